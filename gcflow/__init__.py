@@ -1,0 +1,1 @@
+"""Nightly processing for gas chromatographs."""

@@ -1,0 +1,1 @@
+"""Peaks and their identity, in pure NumPy."""

@@ -1,0 +1,1 @@
+"""A method's criteria as Great Expectations suites, and their verdicts."""

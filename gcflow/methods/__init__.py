@@ -1,0 +1,1 @@
+"""The method files and their typed schema."""

@@ -1,0 +1,1 @@
+"""Formulas, calibration models, budgets and control charts, in pure NumPy."""

@@ -1,0 +1,1 @@
+"""A lab's folder: its configuration and its sheets."""

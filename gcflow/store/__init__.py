@@ -1,0 +1,1 @@
+"""The append-only Parquet record, read through DuckDB."""

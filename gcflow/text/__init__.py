@@ -1,0 +1,1 @@
+"""Bytes, numbers and dates as people and instruments write them."""
