@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Window = tuple[float, float]
 
+INTEGRATOR_VERSION: str = "1"
+"""Stored peaks are renewed when this changes."""
+
 
 @dataclass(frozen=True)
 class IntegrationSettings:
