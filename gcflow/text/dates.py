@@ -1,0 +1,249 @@
+"""Dates and times as people and instruments write them, and their place in a time zone."""
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+DateOrder = Literal["dmy", "mdy"]
+
+_MONTH_NAMES = (
+    "january januar январь января",
+    "february februar февраль февраля",
+    "march märz mrz март марта",
+    "april апрель апреля",
+    "may mai май мая",
+    "june juni июнь июня",
+    "july juli июль июля",
+    "august август августа",
+    "september сентябрь сентября",
+    "october oktober октябрь октября",
+    "november ноябрь ноября",
+    "december dezember декабрь декабря",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+}
+_YEARS = range(1950, 2200)
+_LONGEST = 80
+
+_OFFSET = r"(?P<zone>z|msk|мск|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|utc|gmt)"
+_CLOCK = (
+    r"(?P<hour>\d\d?){0}(?P<minute>\d\d)(?:{0}(?P<second>\d\d)(?:[.,](?P<fraction>\d{{1,9}}))?)?"
+    rf"(?: ?(?P<half>[ap])\.? ?m\.?)?(?: ?\(?{_OFFSET}\)?)?"
+)
+_DAY_AND_CLOCK = tuple(
+    re.compile(pattern, re.ASCII)
+    for pattern in (
+        rf"(?P<day>.+?)(?:,? (?:at |в |- )?|[t_,]){_CLOCK.format(':')}",
+        rf"(?P<day>.{{6,}}?),? {_CLOCK.format('[.]')}",
+        rf"(?P<day>\d{{8}})[t_ ]?(?=\d{{4}}(?:\d\d)?(?!\d)){_CLOCK.format('')}",
+        rf"(?P<day>\d{{4}}-\d\d-\d\d)[t_ ](?=\d\d-\d\d-\d\d$|\d{{6}}$){_CLOCK.format('-?')}",
+        rf"(?P<day>[a-z]{{3}} [a-z]{{3}} \d\d?) {_CLOCK.format(':')} (?P<year>\d{{4}})",
+        rf"{_CLOCK.format(':')},? (?P<day>.+)",
+    )
+)
+_DECORATION = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс|понедельник|вторник|среда|четверг"
+    r"|пятница|суббота|воскресенье)\.?,? | ?(?:года|г\.?)$|(?<=\d)(?:st|nd|rd|th)\b"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]|(?=\d{4}$))(\d\d?)\2(\d\d?)", re.ASCII)
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)", re.ASCII)
+_NAMED_MONTH = tuple(
+    re.compile(pattern.replace("~", "[-/., ]{0,2}").replace("@", "(?P<month>[a-zäа-я]+)"), re.ASCII)
+    for pattern in (
+        r"(?P<day>\d\d?)~@~(?P<year>\d{4}|\d\d)",
+        r"@~(?P<day>\d\d?)[-/., ]{1,2}(?P<year>\d{4}|\d\d)",
+        r"(?P<year>\d{4})~@~(?P<day>\d\d?)",
+    )
+)
+
+
+class AmbiguousDateError(ValueError):
+    """A date such as 02/03/2026, which may have the day or the month first."""
+
+
+def parse_datetime(text: str, date_order: DateOrder | None = None) -> datetime:
+    """A time, naive unless an offset is written. A bare date is its midnight."""
+    day, clock = parse_day_and_clock(text, date_order)
+    return datetime.combine(day, clock or time())
+
+
+def parse_day_and_clock(text: str, date_order: DateOrder | None = None) -> tuple[date, time | None]:
+    """The date, and the time of day if one is written.
+
+    `date_order` settles 02/03/2026 and 02-03-2026. With dots the day is always first.
+    """
+    days, clock = _readings(text)
+    if len(set(days.values())) == 1:
+        return next(iter(days.values())), clock
+    if date_order is None:
+        first, second = (f"{day.day} {day:%B %Y}" for day in days.values())
+        raise AmbiguousDateError(f"{text!r} may mean {first} or {second}")
+    return days[date_order], clock
+
+
+def date_orders(texts: Iterable[str]) -> set[DateOrder]:
+    """The orders proved by dates such as 21/05/2019, which can be read one way only."""
+    orders: set[DateOrder] = set()
+    for text in texts:
+        try:
+            days, _ = _readings(text)
+        except ValueError:
+            continue
+        if len(days) == 1:
+            orders.update(order for order in days if order)
+    return orders
+
+
+def infer_date_order(texts: Iterable[str]) -> DateOrder | None:
+    """The order of day and month that the texts prove, or None if they prove neither or both."""
+    orders = date_orders(texts)
+    return orders.pop() if len(orders) == 1 else None
+
+
+def _readings(text: str) -> tuple[dict[DateOrder | None, date], time | None]:
+    """Each possible date under the order that it assumes (None: no assumption), and the time of day."""
+    if len(text) > _LONGEST:
+        raise ValueError(f"{text[:_LONGEST] + '…'!r} is not a date")
+    day_text, clock = " ".join(text.lower().replace("−", "-").split()), None
+    if match := next(filter(None, (pattern.fullmatch(day_text) for pattern in _DAY_AND_CLOCK)), None):
+        day_text = f"{match['day']} {match.groupdict().get('year', '')}".strip()
+        try:
+            clock = _clock(match)
+        except ValueError:
+            raise ValueError(f"{text!r} has an impossible time of day") from None
+    candidates = _candidates(_DECORATION.sub("", day_text))
+    if not candidates:
+        raise ValueError(f"{text!r} is not a date")
+    days = {order: day for order, fields in candidates.items() if (day := _calendar_day(*fields))}
+    if not days:
+        raise ValueError(f"{text!r} is not a possible date")
+    return days, clock
+
+
+def _candidates(text: str) -> dict[DateOrder | None, tuple[str, int, int]]:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return {None: (match[1], int(match[3]), int(match[4]))}
+    if match := _YEAR_LAST.fullmatch(text):
+        first, separator, second, year = int(match[1]), match[2], int(match[3]), match[4]
+        if separator == ".":
+            return {None: (year, second, first)}
+        if separator == "-" and len(year) == 2:  # 26-03-02 is as likely to begin with the year.
+            return {}
+        return {"dmy": (year, second, first), "mdy": (year, first, second)}
+    for pattern in _NAMED_MONTH:
+        if (match := pattern.fullmatch(text)) and match["month"] in _MONTHS:
+            return {None: (match["year"], _MONTHS[match["month"]], int(match["day"]))}
+    return {}
+
+
+def _calendar_day(year_text: str, month: int, day: int) -> date | None:
+    year = int(year_text)
+    if len(year_text) == 2:
+        year += 1900 if year >= 69 else 2000
+    try:
+        return date(year, month, day) if year in _YEARS else None
+    except ValueError:
+        return None
+
+
+def _clock(match: re.Match[str]) -> time:
+    hour = int(match["hour"])
+    if half := match["half"]:
+        if (hour > 12 and half == "a") or (hour == 0 and half == "p"):
+            raise ValueError(hour)
+        hour = hour if hour > 12 else hour % 12 + (12 if half == "p" else 0)
+    microsecond = int((match["fraction"] or "").ljust(6, "0")[:6])
+    return time(hour, int(match["minute"]), int(match["second"] or 0), microsecond, _offset(match["zone"]))
+
+
+def _offset(zone: str | None) -> timezone | None:
+    if zone is None:
+        return None
+    if zone in ("msk", "мск"):
+        return timezone(timedelta(hours=3))
+    match = re.search(r"([+-])(\d\d??):?(\d\d)?$", zone)
+    if match is None:
+        return UTC
+    hours, minutes = int(match[2]), int(match[3] or 0)
+    if hours > 14 or minutes % 15 or minutes > 45:
+        raise ValueError(zone)
+    return timezone(timedelta(hours=hours, minutes=minutes) * (-1 if match[1] == "-" else 1))
+
+
+def localize(
+    times: Sequence[datetime | None], zone: ZoneInfo, *, distinct: bool = False
+) -> list[datetime | ValueError | None]:
+    """Times, in the order they were written down, as aware UTC; a ValueError for each that cannot be placed.
+
+    The hour that repeats when summer time ends is settled where only one reading keeps the times in
+    order. `distinct` says that no two can be simultaneous, so that 02:30, 02:30 is settled too.
+    """
+    placed: list[datetime | ValueError | None] = [None] * len(times)
+    readings: dict[int, tuple[datetime, datetime]] = {}
+    repeated: dict[date, list[int]] = {}
+    for index, moment in enumerate(times):
+        if moment is None:
+            continue
+        if moment.tzinfo:
+            early = late = moment.astimezone(UTC)
+        else:
+            early, late = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+        if early > late:
+            placed[index] = ValueError(
+                f"{moment:%Y-%m-%d %H:%M} does not exist in {zone.key}: the clocks skipped that hour"
+            )
+            continue
+        readings[index] = early, late
+        placed[index] = early
+        if early < late:
+            repeated.setdefault(moment.date(), []).append(index)
+    for indices in repeated.values():
+        settled = _settle(readings, indices, distinct)
+        for index in indices:
+            placed[index] = settled.get(index) or _repeated_hour(*readings[index], zone)
+    return placed
+
+
+def _settle(
+    readings: dict[int, tuple[datetime, datetime]], repeated: list[int], distinct: bool
+) -> dict[int, datetime]:
+    """Those times of one repeated hour that have one reading only, if that night's times are in order."""
+    change = readings[repeated[0]][0]
+    night = {index: pair for index, pair in readings.items() if abs(pair[0] - change) < timedelta(hours=12)}
+    earliest = _in_order([sorted(pair) for pair in night.values()], distinct, forward=True)
+    latest = _in_order(
+        [sorted(pair, reverse=True) for pair in reversed(night.values())], distinct, forward=False
+    )
+    return {
+        index: early
+        for index, early, late in zip(night, earliest, reversed(latest), strict=False)
+        if early == late
+    }
+
+
+def _in_order(choices: list[list[datetime]], distinct: bool, *, forward: bool) -> list[datetime]:
+    """The first of each row's choices that keeps the times in order; nothing if no choice does."""
+
+    def follows(before: datetime, after: datetime) -> bool:
+        return not distinct if before == after else (before < after) == forward
+
+    chosen = [choices[0][0]]
+    for options in choices[1:]:
+        moment = next((option for option in options if follows(chosen[-1], option)), None)
+        if moment is None:
+            return []
+        chosen.append(moment)
+    return chosen
+
+
+def _repeated_hour(early: datetime, late: datetime, zone: ZoneInfo) -> ValueError:
+    first, second = (moment.astimezone(zone).isoformat(" ", "seconds") for moment in (early, late))
+    return ValueError(
+        f"{first[:16]} came twice in {zone.key} when the clocks went back, so it may mean {first} or {second}"
+    )

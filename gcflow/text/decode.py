@@ -1,0 +1,108 @@
+"""Bytes to text: Unicode in any of its forms, and the legacy code pages that labs still use."""
+
+import codecs
+import re
+from collections import Counter
+
+from gcflow.errors import InputError
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SET_ENCODING = 'Save it as UTF-8, or set encoding = "cp1251" (Russian) or "cp1252" (Western) in gcflow.toml.'
+_EVIDENCE_BYTES = 1_000_000
+_WORD = re.compile(rb"[A-Za-z\xc0-\xff]+")
+_DOS_RUSSIAN_WORD = re.compile(rb"[\x80-\x90\xa1-\xaa\xac-\xaf]{2}[\x80-\xaf\xe0-\xef]")
+_UTF8_LETTERS = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|[a-z]\xc3[\xa0-\xbf]|\xc2[\xb0-\xb5]")
+_ASCII = bytes(range(128))
+_LOOK_ALIKES = "АВЕКМНОРСТХ".encode("cp1251")
+_WESTERN_ALONE = "àéèåØ×".encode("cp1252")
+
+
+def decode_text(data: bytes, file: str, encoding: str | None = None) -> str:
+    """The text of a file, without its byte-order mark.
+
+    `encoding` is the site's legacy code page. It applies only to files that are not Unicode.
+    """
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if unicode := marked or _unmarked_utf16(data):
+        try:
+            text = data.decode(unicode)
+        except UnicodeDecodeError as error:
+            cause = f"the {unicode.upper()} text is damaged or cut short at byte {error.start}"
+            raise InputError(file, cause, "Save or copy the file again.") from None
+    else:
+        try:
+            text = data.decode("utf-8")
+        except UnicodeDecodeError as error:
+            _refuse_binary(b"\0" in data[:-1], file)
+            text = _decode_legacy(data, file, encoding, error.start)
+    text = text.lstrip("\ufeff").removesuffix("\0").rstrip("\x1a")
+    _refuse_binary("\0" in text, file)
+    return text
+
+
+def _refuse_binary(has_zero_bytes: bool, file: str) -> None:
+    if has_zero_bytes:
+        cause = "the file holds zero bytes, so it is not text or was not copied whole"
+        raise InputError(file, cause, "Save or copy the file again.")
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """In UTF-16, every other byte of Latin or Cyrillic text is 0 or 4."""
+    head = data[:4096]
+    for name, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
+        if 0 in high and high.count(0) + high.count(4) > 0.8 * len(high) and low.count(0) < 0.1 * len(low):
+            return name
+    return None
+
+
+def _decode_legacy(data: bytes, file: str, encoding: str | None, first_bad_byte: int) -> str:
+    if _UTF8_LETTERS.search(data):
+        line = data.count(b"\n", 0, first_bad_byte) + 1
+        cause = f"the text is UTF-8, but line {line} is in another encoding or cut short"
+        raise InputError(file, cause, "Retype that line and save the file as UTF-8.")
+    encoding = encoding or _code_page(data, file)
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise InputError(file, f"there is no encoding called {encoding!r}", _SET_ENCODING) from None
+    except UnicodeError:
+        raise InputError(file, f"the text is neither Unicode nor {encoding}", _SET_ENCODING) from None
+
+
+def _code_page(data: bytes, file: str) -> str:
+    """Russian words consist of non-ASCII letters; Western words have one here and there."""
+    evidence = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_EVIDENCE_BYTES]
+    if _DOS_RUSSIAN_WORD.search(evidence):
+        raise InputError(
+            file,
+            "the text is in a DOS or Macintosh code page",
+            'Save it as UTF-8, or set encoding = "cp866" (Russian DOS) or "mac_cyrillic" in gcflow.toml.',
+        )
+    words = [word for word in dict.fromkeys(_WORD.findall(evidence)) if not word.isascii()]
+    if not words:  # Only signs: µ and ° are the same in both, and № is far commoner than ¹.
+        return "cp1251" if b"\xb9" in evidence else "cp1252"
+    votes = Counter(map(_vote, words))
+    for winner, loser in (("cp1251", "cp1252"), ("cp1252", "cp1251")):
+        if votes[winner] > 2 * votes[loser]:
+            return winner
+    russian, western = (words[0][:40].decode(name) for name in ("cp1251", "cp1252"))
+    raise InputError(
+        file, f"the encoding is ambiguous: a word reads {russian!r} or {western!r}", _SET_ENCODING
+    )
+
+
+def _vote(word: bytes) -> str | None:
+    high = word.translate(None, _ASCII)
+    if len(word) == 1:
+        return None if word in _WESTERN_ALONE else "cp1251"
+    if len(high) == len(word) or re.search(rb"[\xc0-\xff]{4}", word):
+        return "cp1251"
+    if len(word) <= 3 and not high.translate(None, _LOOK_ALIKES):  # A formula typed in two alphabets?
+        return None
+    return "cp1252"
