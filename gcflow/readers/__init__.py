@@ -1,1 +1,15 @@
-"""Instrument exports."""
+"""Instrument exports, recognised by content and returned in one shape."""
+
+from gcflow.readers.chemstation_folder import export_files, is_export_folder
+from gcflow.readers.dispatch import read_export
+from gcflow.readers.model import Channel, Export, ReadOptions, VendorPeak
+
+__all__ = [
+    "Channel",
+    "Export",
+    "ReadOptions",
+    "VendorPeak",
+    "export_files",
+    "is_export_folder",
+    "read_export",
+]

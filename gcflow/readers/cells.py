@@ -1,0 +1,150 @@
+"""Cells and numbers of delimited text. Clean blocks go through Arrow, which releases the GIL."""
+
+import csv
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from io import StringIO
+
+import numpy as np
+
+from gcflow.readers.faults import ContentError
+from gcflow.readers.limits import MAX_POINTS, require_within
+from gcflow.readers.traces import Floats
+from gcflow.text.numbers import DecimalMark, decimal_marks, parse_number
+
+
+def split_cells(line: str, delimiter: str) -> list[str]:
+    """Trimmed, unquoted cells of a line; a space as the delimiter means any run of blanks."""
+    if delimiter == " ":
+        return [cell.strip('"') for cell in line.split()]
+    if '"' in line:
+        try:
+            rows = csv.reader([line.strip("\r\n")], delimiter=delimiter, skipinitialspace=True)
+            return [cell.strip() for cell in next(rows)]
+        except csv.Error as error:
+            raise ContentError(f"a line cannot be split into cells ({error})") from error
+    return [cell.strip() for cell in line.split(delimiter)]
+
+
+def filled_cells(line: str, delimiter: str) -> list[str]:
+    """The cells up to the last that holds something."""
+    cells = split_cells(line, delimiter)
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
+    try:
+        parse_number(cell, ".")
+    except ValueError:
+        return False
+    return True
+
+
+def require_number(cell: str, mark: DecimalMark, what: str, row: int | None = None) -> float:
+    """The number in a cell that must hold one."""
+    try:
+        return parse_number(cell, mark)
+    except ValueError:
+        found = f"{cell[:40]!r}, which is not a number" if cell else "missing"
+        raise ContentError(f"{what} is {found}", row=row) from None
+
+
+def decimal_mark(cells: Iterable[str], stated: DecimalMark | None = None) -> DecimalMark:
+    """The mark shown by the first number that can be read only one way, such as 0,5 or 1,234.5."""
+    doubtful, has_point = "", False
+    for cell in cells:
+        if ("," in cell or "." in cell) and is_number(cell):
+            if proved := decimal_marks([cell]):
+                return proved.pop()
+            has_point |= "." in cell
+            doubtful = doubtful or cell
+    if doubtful and not has_point and not stated:
+        raise ContentError(
+            f"the comma in {doubtful!r} may mark decimals or thousands",
+            'Set decimal = "," or decimal = "." in gcflow.toml.',
+        )
+    return stated or "."
+
+
+@dataclass(frozen=True)
+class Block:
+    """The lines `text[start:end]`, which know their row numbers in the file."""
+
+    text: str
+    start: int
+    end: int
+    delimiter: str
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Row number and cells of each line that is not blank."""
+        first = self.text.count("\n", 0, self.start) + 1
+        for row, line in enumerate(StringIO(self.text[self.start : self.end]), first):
+            if cells := filled_cells(line, self.delimiter):
+                yield row, cells
+
+    def mark(self, stated: DecimalMark | None) -> DecimalMark:
+        """The decimal mark of the block's numbers."""
+        if stated != "," and self.text.find(",", self.start, self.end) < 0:
+            return "."
+        if self.delimiter == "," and self.text.find('"', self.start, self.end) < 0:
+            return "."
+        lines = StringIO(self.text[self.start : self.end])
+        return decimal_mark((cell for line in lines for cell in split_cells(line, self.delimiter)), stated)
+
+    def numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats]:
+        """The wanted columns of a table that is `width` cells wide."""
+        if self.end - self.start > MAX_POINTS:
+            require_within("points", self.text.count("\n", self.start, self.end) - 1, MAX_POINTS)
+        return self._clean_numbers(width, wanted, mark) or self._untidy_numbers(width, wanted, mark)
+
+    def _clean_numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats] | None:
+        import pyarrow as pa
+        from pyarrow import csv as arrow_csv
+
+        data = self.text[self.start : self.end].encode(errors="replace")
+        names = [str(column) for column in range(width)]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(data),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+                arrow_csv.ParseOptions(delimiter=self.delimiter),
+                arrow_csv.ConvertOptions(
+                    include_columns=[names[column] for column in wanted],
+                    column_types=dict.fromkeys(names, pa.float64()),
+                    null_values=[],
+                    decimal_point=mark,
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if not table.num_rows:
+            return None
+        # Through DLPack, because Arrow's own conversion imports pandas.
+        columns = [np.concatenate([np.from_dlpack(part) for part in column.chunks]) for column in table]
+        return columns if all(np.isfinite(column).all() for column in columns) else None
+
+    def _untidy_numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats]:
+        def values() -> Iterator[float]:
+            for row, cells in self.rows():
+                if not max(wanted) < len(cells) <= width:
+                    line = self.delimiter.join(cells)[:40]
+                    raise ContentError(f"{line!r} has {len(cells)} cells where {width} are expected", row=row)
+                for column in wanted:
+                    yield require_number(cells[column], mark, f"column {column + 1}", row)
+
+        return list(np.fromiter(values(), np.float64).reshape(-1, len(wanted)).T.copy())
+
+
+def line_end(text: str, start: int) -> int:
+    """Where the line after the one at `start` begins."""
+    return text.find("\n", start) + 1 or len(text)
+
+
+def require_whole_last_line(text: str) -> None:
+    """Refuse an instrument's text that stops in mid-number: no line end, and a last line that has shrunk."""
+    *_, before, last = ["", *text[-400:].split("\n")]
+    if last.strip() and len(last.strip()) < len(before.strip()):
+        raise ContentError("the file stops in the middle of a line", row=text.count("\n") + 1)

@@ -1,0 +1,26 @@
+"""Bounds far above real use, checked before the work that they bound."""
+
+from pathlib import Path
+
+from gcflow.readers.faults import ContentError
+
+MAX_FILE_BYTES = 128 * 2**20
+MAX_EXPANDED_BYTES = 256 * 2**20
+MAX_POINTS = 5_000_000
+MAX_CHANNELS = 64
+MAX_TABLE_ROWS = 20_000
+MAX_RUNS = 2_000
+
+_REMEDY = "Check that this is a chromatogram; export one run to a file, or at a lower sampling rate."
+
+
+def require_within(what: str, amount: float, limit: int) -> None:
+    """Refuse an amount past its limit."""
+    if amount > limit:
+        raise ContentError(f"{amount:,.0f} {what} is past the limit of {limit:,}", _REMEDY)
+
+
+def read_bounded(path: Path) -> bytes:
+    """A file's bytes, unless there are too many."""
+    require_within("bytes", path.stat().st_size, MAX_FILE_BYTES)
+    return path.read_bytes()

@@ -1,0 +1,253 @@
+"""Shimadzu LabSolutions and GCsolution text: bracketed sections, one [Header] for each run."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from math import nan
+from pathlib import PureWindowsPath
+
+from gcflow.readers.cells import (
+    Block,
+    decimal_mark,
+    filled_cells,
+    is_number,
+    line_end,
+    require_number,
+    require_whole_last_line,
+    split_cells,
+)
+from gcflow.readers.faults import ContentError, require_count
+from gcflow.readers.limits import MAX_CHANNELS, MAX_RUNS, MAX_TABLE_ROWS, require_within
+from gcflow.readers.model import Channel, Export, ReadOptions, VendorPeak
+from gcflow.readers.times import injection_time
+from gcflow.readers.traces import distinct, even_axis, make_channel, printed_axis
+from gcflow.readers.units import is_status_trace, seconds_per, signal_unit
+from gcflow.text.dates import infer_date_order
+from gcflow.text.numbers import DecimalMark
+
+_SIGNATURE = re.compile(
+    r'(?im)^[ "]*\[(?:File Information|Sample Information|Original Files|(?:LC )?Chromatogram ?\(.*'
+    r"|Peak Table ?\(.*|Compound Results ?\(.*)\]"
+    r'|^[ "]*(?:Application Name\W+(?:Lab|GC|LC)solution|Data File Name\W)'
+)
+_TITLE = re.compile(r'[ "]*\[([^\[\]()]{1,60}?) ?(?:\((.{0,80})\))?\][\s",;]*')
+_FIRST_FIELD = re.compile(
+    r'(?im)^[ "]*(?:Application Name|Data File Name|Output Date|Type|Sample Name|Acquired|# of \w+'
+    r'|Interval ?\(msec\))[ "]*([\t,;])'
+)
+_TRACE_KINDS = ("chromatogram", "lcchromatogram", "gcchromatogram", "pdamultichromatogram")
+_DATE_FIELDS = (("header", "outputdate"), ("fileinformation", "generated"), ("fileinformation", "modified"))
+# GC traces name no unit. They, and every peak table, are in millionths of the detector's base unit.
+_DEFAULT_UNIT = "µV"
+_PER_MILLIONTH = {"V": 1e-6, "AU": 1e-6, "mV": 1e-3, "mAU": 1e-3, "µV": 1.0, "µAU": 1.0}
+_MAX_SECTIONS = 50 * MAX_RUNS
+_MAX_TRACE_FIELDS = 40
+
+
+@dataclass
+class _Run:
+    """The sections of one data file, by kind and channel."""
+
+    sections: dict[tuple[str, str], Block] = field(default_factory=dict)
+
+    def of_kind(self, *kinds: str) -> list[tuple[str, str, Block]]:
+        return [(kind, label, block) for (kind, label), block in self.sections.items() if kind in kinds]
+
+    def cells(self, kind: str, key: str) -> list[str]:
+        block = self.sections.get((kind, ""))
+        for line in _lines(block) if block else ():
+            if block and line.lstrip(' "')[:1].lower() == key[0]:
+                name, *values = filled_cells(line, block.delimiter)
+                if _key(name) == key:
+                    return values
+        return []
+
+    def value(self, kind: str, key: str) -> str:
+        cells = self.cells(kind, key)
+        return self.sections[kind, ""].delimiter.join(cells) if cells else ""
+
+
+def recognises(head: str) -> bool:
+    """Whether the start of a text is Shimadzu's."""
+    return "[" in head and bool(_SIGNATURE.search(head))
+
+
+def read(text: str, options: ReadOptions) -> list[Export]:
+    """Every run in the file."""
+    runs = _split_runs(text)
+    acquired = [run.value("sampleinformation", "acquired") for run in runs]
+    order = infer_date_order(acquired + [run.value(*place) for run in runs for place in _DATE_FIELDS])
+    exports = [
+        replace(_read_run(run, options), injected_at=injection_time(when, order), injected_at_text=when)
+        for run, when in zip(runs, acquired, strict=True)
+    ]
+    if len(runs) == 1:
+        return exports
+    stems = [PureWindowsPath(run.value("header", "datafilename")).stem for run in runs]
+    parts = distinct(stem or export.sample or "run" for stem, export in zip(stems, exports, strict=True))
+    return [replace(export, part=part) for export, part in zip(exports, parts, strict=True)]
+
+
+def _key(name: str) -> str:
+    return "".join(name.split()).casefold()
+
+
+def _lines(block: Block) -> list[str]:
+    require_within("rows in a section", block.text.count("\n", block.start, block.end), MAX_TABLE_ROWS)
+    return [line for line in block.text[block.start : block.end].split("\n") if line.strip(' \t\r,;"')]
+
+
+def _titles(text: str) -> Iterator[re.Match[str]]:
+    position = 0
+    for _ in range(_MAX_SECTIONS):
+        bracket = text.find("[", position)
+        if bracket < 0:
+            return
+        start, position = text.rfind("\n", 0, bracket) + 1, line_end(text, bracket)
+        if title := _TITLE.fullmatch(text, start, position):
+            yield title
+        elif bracket == start and position == len(text):
+            raise ContentError("the file stops in the middle of a section's title")
+    require_within("sections", _MAX_SECTIONS + 1, _MAX_SECTIONS)
+
+
+def _split_runs(text: str) -> list[_Run]:
+    first_field = _FIRST_FIELD.search(text, 0, 20_000)
+    delimiter = first_field[1] if first_field else "\t"
+    titles = list(_titles(text))
+    runs = [_Run()]
+    for title, end in zip(titles, [*(title.start() for title in titles[1:]), len(text)], strict=False):
+        place = _key(title[1]), (title[2] or "").strip()
+        if place in runs[-1].sections:
+            if place != next(iter(runs[-1].sections)):
+                raise ContentError(f"the section {title[0].strip()} appears twice in one run")
+            runs.append(_Run())
+        runs[-1].sections[place] = Block(text, title.end(), end, delimiter)
+    require_within("runs", len(runs), MAX_RUNS)
+    if titles and _key(titles[-1][1]) in _TRACE_KINDS:
+        require_whole_last_line(text)
+    return runs
+
+
+def _read_run(run: _Run, options: ReadOptions) -> Export:
+    traces, tables = run.of_kind(*_TRACE_KINDS), run.of_kind("peaktable")
+    compounds = run.of_kind("compoundresults")
+    if not (traces or tables or compounds):
+        raise ContentError(
+            "a run in this Shimadzu file has neither a detector's chromatogram nor a peak table",
+            "Export it again with Chromatogram and Peak Table ticked among the output items.",
+        )
+    require_within("channels", len(traces), MAX_CHANNELS)
+    detectors = _detectors(run)
+    channels = []
+    for kind, label, block in traces:
+        name = f"PDA-{label}" if kind.startswith("pda") else label or "Ch1"
+        if channel := _read_trace(name, detectors.get(name.split("-Ch")[0], ""), block, options):
+            channels.append(channel)
+    listed = [peak for _, label, block in tables for peak in _read_peaks(label, block, channels)]
+    if not tables:
+        listed = [peak for _, label, block in compounds for peak in _read_peaks(label, block, channels)]
+    elif compounds and not traces:
+        _table(*compounds[-1][1:])  # a file of tables ends here, so this is where a cut would show
+    if len({channel.name for channel in channels}) < len(channels) or not (channels or tables or compounds):
+        raise ContentError("the chromatogram sections are empty or repeat a channel's name")
+    return Export(
+        "shimadzu-text", tuple(channels), tuple(listed), run.value("sampleinformation", "samplename")
+    )
+
+
+def _detectors(run: _Run) -> dict[str, str]:
+    """Detector names by channel (GC: 'Ch2') and by the detector's id (LC: 'Detector A')."""
+    names = run.cells("configuration", "detectorname")
+    by_id = dict(zip(run.cells("configuration", "detectorid"), names, strict=False))
+    return by_id | {f"Ch{number}": name for number, name in enumerate(names, 1)}
+
+
+def _read_trace(name: str, detector: str, block: Block, options: ReadOptions) -> Channel | None:
+    fields: dict[str, str] = {}
+    start, time_unit, width = block.start, "min", 1
+    for _ in range(_MAX_TRACE_FIELDS):
+        end = min(line_end(block.text, start), block.end)
+        cells = filled_cells(block.text[start:end], block.delimiter)
+        if cells and is_number(cells[0]):
+            width = max(width, min(len(cells), 2))
+            break
+        if cells and _key(cells[0]).startswith(("r.time", "ret.time")):
+            time_unit, width = cells[0].partition("(")[2].strip(") ") or "min", len(cells)
+        elif cells:
+            fields[_key(cells[0])] = block.delimiter.join(cells[1:])
+        start = end
+    unit = fields.get("intensityunits") or _DEFAULT_UNIT
+    points = replace(block, start=start)
+    mark = decimal_mark([fields.get("starttime(min)", "")], points.mark(options.decimal))
+
+    def number(key: str, what: str) -> float:
+        return require_number(fields.get(key, ""), mark, f"the {what} of channel {name}")
+
+    declared = number("#ofpoints", "number of points")
+    *times, counts = points.numbers(width, [0, 1][:width], mark)
+    require_count(f"points of channel {name}", declared, len(counts))
+    if not declared or is_status_trace(name, unit):
+        return None
+    step_s = number("interval(msec)", "interval") / 1000
+    if not times:
+        axis = even_axis(number("starttime(min)", "start time") * 60, step_s, len(counts))
+    elif seconds := seconds_per(time_unit):
+        axis = printed_axis(times[0], seconds, step_s)
+    else:
+        raise ContentError(f"the time unit {time_unit!r} of channel {name} is not known")
+    span_s, expected_s = axis.time_s[-1] - axis.time_s[0], step_s * (len(counts) - 1)
+    if abs(span_s - expected_s) > 0.01 * expected_s + step_s:
+        raise ContentError(f"channel {name} spans {span_s:g} s, but its interval makes that {expected_s:g} s")
+    scale = number("intensitymultiplier", "multiplier") if "intensitymultiplier" in fields else 1.0
+    return make_channel(name, unit, axis, counts, scale, detector)
+
+
+def _table(label: str, block: Block) -> list[dict[str, str]]:
+    """Rows of a peak or compound table, checked against its count and its header."""
+    lines = _lines(block)
+    count = filled_cells(lines[0], block.delimiter) if lines else []
+    if len(count) < 2 or not count[0].startswith("#"):
+        raise ContentError(f"the peak table of {label} does not say how many rows it has")
+    require_count(f"peaks of {label}", require_number(count[1], ".", "the number of peaks"), len(lines[2:]))
+    header = [_key(cell) for line in lines[1:2] for cell in filled_cells(line, block.delimiter)]
+    rows = []
+    for line in lines[2:]:
+        cells = split_cells(line, block.delimiter)
+        extra = len(filled_cells(line, block.delimiter)) - len(header)
+        if extra > 0 and "name" in header and "." in line:  # 1,2-dichloroethane, written without quotes
+            at = header.index("name")
+            cells[at : at + extra + 1] = [block.delimiter.join(cells[at : at + extra + 1])]
+        elif extra > 0 or len(cells) < len(header):
+            raise ContentError(f"a peak of {label} has {len(cells)} cells under {len(header)} headings")
+        rows.append(dict(zip(header, cells, strict=False)))
+    return rows
+
+
+def _read_peaks(label: str, block: Block, channels: list[Channel]) -> list[VendorPeak]:
+    rows = _table(label, block)
+    label = label or "Ch1"
+    channel = next((c for c in channels if c.name in (label, f"{label}-Ch1")), None)
+    name, unit = (channel.name, channel.unit) if channel else (label, _DEFAULT_UNIT)
+    scale = _PER_MILLIONTH.get(signal_unit(unit)) or (channel and channel.quantum) or 1.0
+    # Retention times always show decimals, so their mark is never a thousands separator.
+    mark: DecimalMark = "," if any("," in row.get("r.time", "") for row in rows) else "."
+
+    def number(row: dict[str, str], key: str, required: bool = False) -> float:
+        cell = row.get(key, "")
+        return require_number(cell, mark, f"{key} of a peak of {label}") if cell or required else nan
+
+    peaks = [
+        VendorPeak(
+            channel=name,
+            rt_s=number(row, "r.time", required=True) * 60,
+            area=number(row, "area", required=True) * scale,
+            height=number(row, "height") * scale,
+            unit=unit,
+            start_s=number(row, "i.time") * 60,
+            end_s=number(row, "f.time") * 60,
+            name=row.get("name", ""),
+        )
+        for row in rows
+    ]
+    return [peak for peak in peaks if peak.rt_s or peak.area]  # compounds not found are rows of zeros

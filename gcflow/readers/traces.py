@@ -1,0 +1,102 @@
+"""Time axes and channels, with the checks that every reader's traces must pass."""
+
+from collections.abc import Iterable
+from math import isfinite
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gcflow.readers.faults import ContentError
+from gcflow.readers.limits import MAX_POINTS, require_within
+from gcflow.readers.model import Channel
+from gcflow.readers.units import signal_unit
+
+Floats = NDArray[np.float64]
+
+_LARGEST_COUNT = 2.0**48
+
+
+class Axis(NamedTuple):
+    """Times of a trace, and their step where it is exactly constant."""
+
+    time_s: Floats
+    step_s: float | None
+
+
+def even_axis(start_s: float, step_s: float, points: int) -> Axis:
+    """Evenly spaced times."""
+    if not (isfinite(start_s) and isfinite(step_s) and step_s > 0):
+        raise ContentError(f"the time axis starts at {start_s:g} s with a step of {step_s:g} s")
+    return Axis(start_s + np.arange(points, dtype=np.float64) * step_s, float(step_s))
+
+
+def listed_axis(time_s: Floats, rounding_s: float, step_s: float | None = None) -> Axis:
+    """Times given point by point, restored to an even grid where they leave it only by their rounding."""
+    points = len(time_s)
+    if points < 2:
+        return Axis(time_s, None)
+    mean_step_s = float(time_s[-1] - time_s[0]) / (points - 1)
+    steps = [step_s] if step_s else []
+    if rounding_s <= mean_step_s / 4:  # any coarser, and a missing point would pass for rounding
+        steps += [float(f"{mean_step_s:.4g}"), mean_step_s]
+    for step in steps:
+        starts = time_s - np.arange(points, dtype=np.float64) * step
+        earliest, latest = float(starts.max()) - rounding_s / 2, float(starts.min()) + rounding_s / 2
+        slack = 1e-12 * abs(float(time_s[-1])) + (rounding_s if step == mean_step_s else 0.0)
+        if step > 0 and earliest <= latest + slack:
+            return even_axis(
+                _shortest_near((earliest + latest) / 2, (abs(latest - earliest) + slack) / 2), step, points
+            )
+    return Axis(time_s, None)
+
+
+def printed_axis(times: Floats, seconds_per_unit: float, step_s: float | None = None) -> Axis:
+    """Times read from text, rounded to however many decimals they show."""
+    sample = times[:: max(1, len(times) // 97)]
+    sample = np.concatenate([times[:50], sample])
+    decimals = next((d for d in range(9) if np.array_equal(sample.round(d), sample)), 9)
+    return listed_axis(times * seconds_per_unit, 10.0**-decimals * seconds_per_unit, step_s)
+
+
+def _shortest_near(value: float, tolerance: float) -> float:
+    candidates = (round(value, decimals) for decimals in range(10))
+    return next((short for short in candidates if abs(short - value) <= tolerance), value) + 0.0
+
+
+def make_channel(
+    name: str, unit: str, axis: Axis, values: NDArray[Any], scale: float = 1.0, detector: str = ""
+) -> Channel:
+    """A checked channel whose signal is `values * scale`."""
+    require_within("points", len(values), MAX_POINTS)
+    if len(values) < 2:
+        raise ContentError(f"channel {name} has {len(values)} points; the run was probably aborted")
+    if len(values) != len(axis.time_s):
+        raise ContentError(f"channel {name} has {len(values)} values for {len(axis.time_s)} times")
+    if not (isfinite(scale) and scale != 0):
+        raise ContentError(f"channel {name} has a scale factor of {scale:g}")
+    counts = values.astype(np.float64, copy=False)
+    signal = counts * scale + 0.0  # adding zero turns -0 into 0
+    if not np.isfinite(signal).all():
+        raise ContentError(f"channel {name} has no number at point {np.isfinite(signal).argmin() + 1}")
+    rising = axis.time_s[1:] > axis.time_s[:-1]
+    if not (rising.all() and isfinite(axis.time_s[0]) and isfinite(axis.time_s[-1])):
+        raise ContentError(
+            f"the time of channel {name} does not rise at point {rising.argmin() + 2}",
+            "Export one run to a file, with enough decimals to tell its times apart.",
+        )
+    whole = np.array_equal(counts, np.rint(counts)) and np.abs(counts).max() < _LARGEST_COUNT
+    quantum = float(abs(scale)) if whole else None
+    return Channel(name, signal_unit(unit), axis.time_s, signal, detector, axis.step_s, quantum)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with '-2', '-3' after those that repeat."""
+    taken: dict[str, int] = {}
+    for name in names:
+        unique = name
+        while unique in taken:
+            taken[name] += 1
+            unique = f"{name}-{taken[name]}"
+        taken[unique] = 1
+    return list(taken)
