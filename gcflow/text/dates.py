@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from typing import Literal
 from zoneinfo import ZoneInfo
@@ -31,6 +32,7 @@ _MONTHS = {
 _YEARS = range(1950, 2200)
 _LONGEST = 80
 
+_ISO = re.compile(r"20\d\d-\d\d-\d\d[ T]\d\d:\d\d(?::\d\d)?", re.ASCII)
 _OFFSET = r"(?P<zone>z|msk|мск|(?:utc|gmt)? ?[+-]\d\d?(?::?\d\d)?|utc|gmt)"
 _CLOCK = (
     r"(?P<hour>\d\d?){0}(?P<minute>\d\d)(?:{0}(?P<second>\d\d)(?:[.,](?P<fraction>\d{{1,9}}))?)?"
@@ -78,6 +80,10 @@ def parse_day_and_clock(text: str, date_order: DateOrder | None = None) -> tuple
 
     `date_order` settles 02/03/2026 and 02-03-2026. With dots the day is always first.
     """
+    if _ISO.fullmatch(text):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(text)
+            return moment.date(), moment.time()
     days, clock = _readings(text)
     if len(set(days.values())) == 1:
         return next(iter(days.values())), clock

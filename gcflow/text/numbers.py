@@ -12,6 +12,7 @@ _SPELLING = str.maketrans(
 )
 _POWER_OF_TEN = re.compile(r" ?[·×*xх] ?10(?:\^([+-]?[0-9]{1,3})|([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3}))$")
 _SUPERSCRIPTS = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+_PLAIN = re.compile(r"-?\d{1,20}(?:\.(?:\d\d?|\d{4,20}))?", re.ASCII)
 _LONGEST = 64
 
 
@@ -30,6 +31,8 @@ class AmbiguousNumberError(ValueError):
 
 def parse_number(text: str, decimal: DecimalMark | None = None) -> float:
     """A finite number. `decimal` settles 1,234 and 1.234; what has one reading only is read that way."""
+    if _PLAIN.fullmatch(text):
+        return float(text)
     with_point, with_comma = _readings(text)
     if with_point is not None and with_comma is not None and with_point != with_comma:
         if decimal is None:

@@ -1,0 +1,197 @@
+"""One cell to one value, by the type of its column."""
+
+import math
+import re
+from datetime import date, datetime, time, timedelta
+
+from gcflow.errors import did_you_mean
+from gcflow.site.sheets.columns import COLUMNS
+from gcflow.site.sheets.conventions import Conventions
+from gcflow.site.sheets.grid import Cell, Number, Unreadable
+from gcflow.site.sheets.headings import Heading
+from gcflow.site.sheets.model import Column
+from gcflow.site.sheets.units import FACTORS, convert, split_unit
+from gcflow.text.dates import AmbiguousDateError, parse_day_and_clock
+from gcflow.text.names import fold_name
+from gcflow.text.numbers import AmbiguousNumberError, parse_number
+
+Value = str | float | date | None
+"""None is a blank. A `datetime` is still naive unless its cell gave an offset."""
+
+_BLANKS = frozenset({"-", "--", "---", "–", "—", "−", "n/a", "н/д"})
+_BLANKS_OUTSIDE_TEXT = _BLANKS | {"na", "n.a.", "null", "none", "нет данных"}
+_DITTO = re.compile(r"""[-–— ]*(?:"+|''|//|[«»“”„〃]+)[-–— ]*|ditto|то же""", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#+|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д|Err:\d+")
+_KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d[^']*)""")
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0a-\x1f\ufffd]")
+_SERIAL_DAY = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
+_SERIAL_DAYS = range(36_526, 73_051)  # The years 2000 to 2099.
+_SERIAL_EPOCH = datetime(1899, 12, 30)
+
+
+class CellError(ValueError):
+    """A cell that cannot be read. The cause continues the name of its column."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause, self.remedy = cause, remedy
+
+
+class CellReader:
+    """Reads the cells of one sheet, and keeps a remark on each kind of assumption that it makes."""
+
+    def __init__(self, conventions: Conventions) -> None:
+        self._conventions = conventions
+        self.remarks: dict[str, tuple[str, str]] = {}
+        """Cause and remedy, by topic."""
+
+    def read(self, heading: Heading, cell: Cell) -> Value:
+        column = heading.column
+        if isinstance(cell, Unreadable):
+            raise CellError(*cell)
+        if isinstance(cell, str):
+            cell = _plain_text(cell, column)
+            if not cell:
+                return None
+        if column.type == "number":
+            return self._number(heading, cell)
+        if column.type in ("time", "date"):
+            return self._moment(column, cell)
+        if isinstance(cell, date | time):
+            remedy = "Format the column as text and type the value again."
+            raise CellError(f"was turned into the date or time {cell} by the spreadsheet", remedy)
+        text = cell if isinstance(cell, str) else cell.shown
+        return self._choice(column, text) if column.type == "choice" else text
+
+    def read_day_and_clock(self, heading: Heading, first: Cell, second: Cell) -> Value:
+        """A time whose date and time of day are in two columns, in either order."""
+        if _is_blank(first) or _is_blank(second):
+            return self.read(heading, second if _is_blank(first) else first)
+        texts = sorted(map(_moment_text, (first, second)), key=lambda text: ":" in text or len(text) < 6)
+        return self.read(heading, " ".join(texts))
+
+    def _number(self, heading: Heading, cell: Cell) -> float:
+        if isinstance(cell, Number):
+            value, unit = cell.value, "%" if cell.percent else ""
+        elif isinstance(cell, str):
+            value, unit = self._number_and_unit(cell)
+        else:
+            remedy = "Format the column as numbers and type the value again."
+            raise CellError(f"was turned into the date or time {cell} by the spreadsheet", remedy)
+        factor = heading.factor or 1
+        if unit and not (heading.column.unit == "amount" and amount_unit(cell)):
+            factors = FACTORS[heading.column.unit or ""]
+            if fold_name(unit) not in factors:
+                shown = cell if isinstance(cell, str) else cell.shown
+                raise CellError(
+                    f"{shown!r} is not a number in the unit of its column", "Type the number alone."
+                )
+            factor = factors[fold_name(unit)]
+        value = value if factor == 1 else convert(value, factor)
+        if not math.isfinite(value):
+            raise CellError("is too large a number", "Correct the cell.")
+        return value
+
+    def _number_and_unit(self, text: str) -> tuple[float, str]:
+        try:
+            return self._bare_number(text), ""
+        except CellError:
+            number, unit = split_unit(text)
+            if not unit:
+                raise
+        return self._bare_number(number), unit
+
+    def _bare_number(self, text: str) -> float:
+        try:
+            return parse_number(text)
+        except AmbiguousNumberError as error:
+            mark = "." if "." in text else ","
+            decimal = self._conventions.decimal_given["." if "." in text else ","]
+            if decimal is None:
+                raise CellError(str(error), self._conventions.decimal_remedy) from None
+            value = parse_number(text, decimal)
+            if decimal != mark:
+                cause = f"numbers such as {text!r} were read with a thousands mark, as {value:g}"
+                self.remarks.setdefault(
+                    "thousands", (cause, "If decimals were meant, add a zero at the end.")
+                )
+            return value
+        except ValueError as error:
+            raise CellError(str(error), "Type one number, or leave the cell blank.") from None
+
+    def _moment(self, column: Column, cell: Cell) -> date:
+        day, clock = self._day_and_clock(cell)
+        if column.type == "date":
+            return day
+        if clock is None and column.name == "injected_at":
+            raise CellError(f"gives the date {day} but no time of day", f"Add the time, as in {day} 08:04.")
+        if clock is None and column.name == "sampled_at":
+            cause = f"sampled_at has dates with no time of day, such as {day}; they were read as midnight"
+            self.remarks.setdefault("midnight", (cause, "Add the time if the holding time is short."))
+        return datetime.combine(day, clock or time())
+
+    def _day_and_clock(self, cell: Cell) -> tuple[date, time | None]:
+        text = _moment_text(cell)
+        if _SERIAL_DAY.fullmatch(text) and int(text[:5]) in _SERIAL_DAYS:
+            moment = _SERIAL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+            cause = f"numbers such as {text} were read as spreadsheet dates, this one as {moment}"
+            self.remarks.setdefault("serial", (cause, "Format the column as dates to confirm it."))
+            return moment.date(), moment.time() if text[5:] else None
+        try:
+            try:
+                return parse_day_and_clock(text)
+            except AmbiguousDateError:
+                return parse_day_and_clock(text, self._conventions.date_order)
+        except AmbiguousDateError as error:
+            raise CellError(str(error), self._conventions.date_remedy) from None
+        except ValueError as error:
+            raise CellError(str(error), "Write it like 2026-03-02 08:04 or 02.03.2026 08:04.") from None
+
+    def _choice(self, column: Column, text: str) -> str:
+        if known := column.choices.get(fold_name(text)):
+            return known
+        values = list(dict.fromkeys(column.choices.values()))
+        remedy = f"Use one of: {', '.join(values)}."
+        if column.name == "unit":  # No suggestion: µg/m3 is near mg/m3, and a thousand times smaller.
+            raise CellError(f"{text[:80]!r} is not a known unit", f"Convert the value. {remedy}")
+        unknown = f"{text[:80]!r} is not known{did_you_mean(text[:80], column.spellings)}"
+        if column.other_choices == "refused":
+            raise CellError(unknown, remedy)
+        if len(self.remarks) < 20:
+            remedy = f"It was kept as typed. The known ones are: {', '.join(values)}."
+            self.remarks.setdefault(f"{column.name} {text}", (f"{column.name} {unknown}", remedy))
+        if column.other_choices == "lower_case":
+            return text.lower()
+        return "_".join(re.findall(r"[^\W_]+", text.lower())) or text
+
+
+def amount_unit(cell: Cell) -> str | None:
+    """The unit of a certified value that carries its own, as '68.3 ppm' or a percent cell does."""
+    if isinstance(cell, str):
+        return COLUMNS["standards"]["unit"].choices.get(fold_name(split_unit(cell)[1]))
+    return "%" if isinstance(cell, Number) and cell.percent else None
+
+
+def _is_blank(cell: Cell) -> bool:
+    return isinstance(cell, str) and (not cell or cell.lower() in _BLANKS_OUTSIDE_TEXT)
+
+
+def _moment_text(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        raise CellError(*cell)
+    return f"{cell.value:.15g}" if isinstance(cell, Number) else str(cell)
+
+
+def _plain_text(text: str, column: Column) -> str:
+    """The text without a spreadsheet's wrapping; empty where it is a way of writing a blank."""
+    if text.lower() in (_BLANKS if column.type == "text" else _BLANKS_OUTSIDE_TEXT):
+        return ""
+    if match := _KEPT_AS_TEXT.fullmatch(text):
+        return (match[1] or match[2] or "").strip()
+    if _DITTO.fullmatch(text):
+        raise CellError(f"holds the ditto mark {text!r}", "Type the value itself.")
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        raise CellError(f"shows the spreadsheet error {text}", "Correct the cell.")
+    if _CONTROL_CHARACTER.search(text):
+        raise CellError(f"{text[:80]!r} holds a line break or a damaged character", "Type it again.")
+    return text

@@ -1,0 +1,79 @@
+"""Settles 1,234 and 02/03/2026 from the rest of the sheet first, and from the site's settings second."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from gcflow.site.sheets.model import SheetOptions
+from gcflow.site.sheets.units import split_unit
+from gcflow.text.dates import DateOrder, date_orders
+from gcflow.text.numbers import DecimalMark, decimal_marks
+
+_GROUPED = {",": re.compile(r"\d,\d{3}[.,]\d"), ".": re.compile(r"\d\.\d{3}[.,]\d")}
+_UNGROUPED = re.compile(r"[-+]?\d{4}")
+
+
+class Conventions:
+    """How one sheet writes numbers and dates. Its cells are looked at only when something is in doubt."""
+
+    def __init__(
+        self, options: SheetOptions, delimiter: str | None, texts_of_type: Callable[[str], Iterable[str]]
+    ) -> None:
+        self._options, self._delimiter, self._texts_of_type = options, delimiter, texts_of_type
+
+    @cached_property
+    def _numbers(self) -> list[str]:
+        return [split_unit(text)[0] for text in self._texts_of_type("number")]
+
+    @cached_property
+    def _marks(self) -> set[DecimalMark]:
+        return decimal_marks(self._numbers)
+
+    @cached_property
+    def _orders(self) -> set[DateOrder]:
+        return date_orders([*self._texts_of_type("time"), *self._texts_of_type("date")])
+
+    @cached_property
+    def decimal_given(self) -> dict[DecimalMark, DecimalMark | None]:
+        """The decimal mark of a number like 1.234 or 1,234, by the mark that it holds. None: still open."""
+        return {".": self._decimal(".", ","), ",": self._decimal(",", ".")}
+
+    def _decimal(self, mark: DecimalMark, other: DecimalMark) -> DecimalMark | None:
+        """People mix decimal marks, so the other mark alone does not prove that this one parts thousands."""
+        setting = self._options.decimal
+        if self._marks == {mark}:
+            return mark
+        if mark in self._marks:
+            return mark if setting == mark else None
+        if self._marks and any(map(_GROUPED[mark].search, self._numbers)):
+            return other
+        if self._delimiter == ",":
+            if mark == "." and not self._marks:
+                return mark
+            if mark == "," and self._marks and not setting and not any(map(_UNGROUPED.match, self._numbers)):
+                return other
+        if self._delimiter == ";" and mark == "," and not self._marks and not setting:
+            return mark
+        return setting
+
+    @property
+    def decimal_remedy(self) -> str:
+        if len(self._marks) > 1:
+            return "The sheet has both decimal points and decimal commas: write all its numbers one way."
+        return 'Write it without a thousands mark, or set decimal = "." or "," in gcflow.toml.'
+
+    @property
+    def date_order(self) -> DateOrder | None:
+        """None also where the sheet contradicts itself or the setting."""
+        orders = self._orders | ({self._options.date_order} if self._options.date_order else set())
+        return next(iter(orders)) if len(orders) == 1 else None
+
+    @property
+    def date_remedy(self) -> str:
+        if len(self._orders) > 1:
+            return "The sheet has both day-first and month-first dates: write them all like 2026-03-02."
+        if self._orders:
+            return (
+                "Other dates in the sheet contradict date_order in gcflow.toml: write them like 2026-03-02."
+            )
+        return 'Write it like 2026-03-02, or set date_order = "dmy" or "mdy" in gcflow.toml.'

@@ -1,0 +1,139 @@
+"""Lines of cells to rows of values."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from gcflow.errors import InputError
+from gcflow.site.sheets.cells import CellError, CellReader, amount_unit
+from gcflow.site.sheets.conventions import Conventions
+from gcflow.site.sheets.grid import Grid, Line
+from gcflow.site.sheets.headings import Field
+from gcflow.site.sheets.layout import misalignment
+from gcflow.site.sheets.model import Row, SheetOptions
+from gcflow.text.dates import localize
+
+OFFSET_REMEDY = "Correct the time, or write it with its offset from UTC."
+
+
+@dataclass
+class _Draft:
+    number: int
+    values: dict[str, Any] = field(default_factory=dict)
+    problems: list[tuple[str, str]] = field(default_factory=list)
+
+
+class RowReader:
+    """Reads the rows under one row of headings."""
+
+    def __init__(
+        self, grid: Grid, header: Line, fields: Sequence[Field], lines: Sequence[Line], options: SheetOptions
+    ) -> None:
+        self._grid, self._header, self._fields, self._lines = grid, header, fields, lines
+        self._zone = options.timezone
+        self._cells = CellReader(Conventions(options, grid.delimiter, self._texts_of_type))
+        units = dict.fromkeys(field.heading.unit for field in fields if field.heading.unit)
+        # An area in mV*min says all that a height in mV does.
+        self._heading_unit = ", ".join(sorted(unit for unit in units if f"{unit}*min" not in units))
+        self._amount = next((field for field in fields if field.heading.column.unit == "amount"), None)
+
+    def _texts_of_type(self, column_type: str) -> Iterator[str]:
+        for known in self._fields:
+            if known.heading.column.type == column_type:
+                cells = (line.cell(position) for line in self._lines for position in known.positions)
+                yield from (cell for cell in cells if cell and isinstance(cell, str))
+
+    def rows(self, file: str) -> list[Row]:
+        drafts = [self._draft(line) for line in self._lines]
+        for known in self._fields:
+            if known.heading.column.type == "time":
+                _place_in_zone(drafts, known.heading.column.name, self._zone)
+        return [
+            Row(
+                draft.number,
+                draft.values,
+                tuple(InputError(file, cause, remedy, draft.number) for cause, remedy in draft.problems),
+            )
+            for draft in drafts
+        ]
+
+    def notes(self, file: str) -> list[InputError]:
+        """What was assumed in the rows read so far."""
+        return [InputError(file, cause, remedy) for cause, remedy in self._cells.remarks.values()]
+
+    def looks_like_data(self, line: Line) -> bool:
+        draft = self._draft(line)
+        has_number_or_time = any(not isinstance(value, str) for value in draft.values.values())
+        mostly_filled = len(draft.values) > len(self._fields) / 2
+        return not draft.problems and mostly_filled and (has_number_or_time or "role" in draft.values)
+
+    def _draft(self, line: Line) -> _Draft:
+        draft = _Draft(line.number)
+        slipped = misalignment(self._grid, self._header, self._fields, line)
+        for known in self._fields:
+            heading, positions = known.heading, known.positions
+            column = heading.column
+            if slipped and column.type == "number":  # A split number moves all that follows it.
+                break
+            try:
+                if len(positions) == 1:
+                    value = self._cells.read(heading, line.cell(positions[0]))
+                else:
+                    value = self._cells.read_day_and_clock(heading, *map(line.cell, positions))
+            except CellError as error:
+                draft.problems.append((f"{column.name} {error.cause}", error.remedy))
+                continue
+            if value is not None:
+                draft.values[column.name] = value
+            elif column.required and not (column.name == "unit" and self._implied_units(line)):
+                draft.problems.append((f"{column.name} is blank", "Fill it in, or delete the row."))
+        if slipped:
+            draft.problems = [slipped]
+        elif implied := self._implied_units(line):
+            _apply_units(draft, implied)
+        return draft
+
+    def _implied_units(self, line: Line) -> list[str]:
+        """Units that a heading, or the certified value itself, gives to the row."""
+        own = amount_unit(line.cell(self._amount.positions[0])) if self._amount else None
+        return [unit for unit in (self._heading_unit, own) if unit]
+
+
+def _apply_units(draft: _Draft, implied: list[str]) -> None:
+    units = list(dict.fromkeys([*implied, draft.values.get("unit", implied[0])]))
+    if any(cause.startswith("unit ") for cause, _ in draft.problems):
+        return
+    if len(units) == 1:
+        draft.values["unit"] = units[0]
+        return
+    for name in ("value", "unit"):
+        draft.values.pop(name, None)
+    draft.problems.append((f"the row is given two units, {units[0]} and {units[1]}", "Keep one."))
+
+
+def _place_in_zone(drafts: list[_Draft], name: str, zone: ZoneInfo) -> None:
+    """Turns a column of times to UTC. Only an instrument's injections are known to be listed in order."""
+    series: dict[object, list[_Draft]] = defaultdict(list)
+    for draft in drafts:
+        if name in draft.values:
+            series[draft.values.get("instrument") if name == "injected_at" else draft.number].append(draft)
+    for members in series.values():
+        times: list[datetime] = [draft.values[name] for draft in members]
+        placed = localize(times, zone)
+        if _count_placed(placed) < len(
+            times
+        ):  # 02:30 twice running is an hour apart, unless times repeat anyway.
+            placed = max(placed, localize(times, zone, distinct=True), key=_count_placed)
+        for draft, moment in zip(members, placed, strict=True):
+            if isinstance(moment, ValueError):
+                del draft.values[name]
+                draft.problems.append((f"{name} {moment}", OFFSET_REMEDY))
+            else:
+                draft.values[name] = moment
+
+
+def _count_placed(times: list[datetime | ValueError | None]) -> int:
+    return sum(isinstance(moment, datetime) for moment in times)

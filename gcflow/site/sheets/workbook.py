@@ -1,0 +1,181 @@
+"""XLSX workbooks: each cell as the user sees it, or the reason why it cannot be trusted."""
+
+import io
+import math
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.cell.read_only import EMPTY_CELL
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.escape import unescape
+
+from gcflow.errors import InputError
+from gcflow.site.sheets.grid import Cell, CellBudget, Grid, Line, Number, Unreadable, too_large, visible
+from gcflow.site.sheets.units import convert
+
+MAX_UNPACKED_BYTES = 100_000_000
+MAX_STYLE_BYTES = 5_000_000
+MAX_PARTS = 1_000
+_MAX_SPANNED_CELLS = 50_000_000
+_LAST_ROW = 1_048_576
+
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})["']""")
+_NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](?:1|true)""")
+_CONSTANT = re.compile(r'=(?:"([^"]*)"|([-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?))', re.ASCII)
+_FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.|\[[^\]]*\]|[_*].')
+_ID_FORMAT = re.compile(r'(?P<before>(?:"[^"]*"|\\.)*)(?P<whole>0+)(?:\.(?P<decimals>0+))?')
+_SAVE_AGAIN = "Open it in a spreadsheet program and save it again as XLSX or CSV."
+
+
+def read_workbook(data: bytes, file: str) -> list[Grid]:
+    """The visible worksheets that hold anything."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return [grid for grid in _grids(_unpack(data, file), file) if grid.lines]
+    except InputError:
+        raise
+    except Exception as error:  # A damaged workbook surfaces as any exception of zipfile, XML or openpyxl.
+        raise InputError(file, "the workbook is damaged, cut short or not XLSX", _SAVE_AGAIN) from error
+
+
+def _unpack(data: bytes, file: str) -> io.BytesIO:
+    """An uncompressed copy in which no part is larger than it was declared to be."""
+    source, buffer = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    parts = [part for part in source.infolist() if part.filename.endswith((".xml", ".rels"))]
+    if "content.xml" in source.namelist() or "xl/workbook.bin" in source.namelist():
+        raise InputError(file, "OpenDocument and binary workbooks are not read", _SAVE_AGAIN)
+    if len(parts) > MAX_PARTS or sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
+        raise too_large(file, f"{MAX_UNPACKED_BYTES // 10**6} MB or {MAX_PARTS:,} parts when unpacked")
+    for part in parts:
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError(file, "the workbook is packed in a way that XLSX does not allow", _SAVE_AGAIN)
+        holds_cells = re.search(r"worksheets/[^/]+$|sharedStrings|calcChain", part.filename, re.IGNORECASE)
+        if not holds_cells and part.file_size > MAX_STYLE_BYTES:
+            raise too_large(file, f"{MAX_STYLE_BYTES // 10**6} MB of styles or drawings")
+    with zipfile.ZipFile(buffer, "w") as copy:
+        for part in parts:
+            with source.open(part) as stream:
+                copy.writestr(part.filename, stream.read(part.file_size))
+    return buffer
+
+
+def _grids(buffer: io.BytesIO, file: str) -> Iterator[Grid]:
+    book = load_workbook(buffer, read_only=True, data_only=True, keep_links=False)
+    with zipfile.ZipFile(buffer) as parts:
+        zeros_are_placeholders = any(
+            _NEVER_CALCULATED.search(parts.read(name)) for name in parts.namelist() if "workbook" in name
+        )
+    budget, formula_book = CellBudget(file), None
+    for sheet in book.worksheets:
+        if sheet.sheet_state != "visible":
+            continue
+        with sheet._get_source() as stream:  # Read-only worksheets offer no other way to merged cells.
+            xml = stream.read()
+        formulas: dict[tuple[int, int], str] = {}
+        if _FORMULA.search(xml):
+            formula_book = formula_book or load_workbook(buffer, read_only=True, keep_links=False)
+            formulas = _formulas(formula_book[sheet.title], file)
+        rows: dict[int, dict[int, Cell]] = {}
+        for number, row in _rows(sheet, file):
+            cells = {
+                cell.column: value
+                for cell in row
+                if (value := _cell(cell, formulas.get((number, cell.column)), zeros_are_placeholders)) != ""
+            }
+            if cells:
+                budget.spend(number, max(cells))
+                rows[number] = cells
+        _fill_merged(rows, [match.decode() for match in _MERGED.findall(xml)], file)
+        lines = [
+            Line(number, [cells.get(column, "") for column in range(1, max(cells) + 1)], max(cells))
+            for number, cells in rows.items()
+        ]
+        yield Grid(lines, name=sheet.title)
+
+
+def _rows(sheet: Any, file: str) -> Iterator[tuple[int, list[Any]]]:
+    sheet.reset_dimensions()  # Some programs declare a smaller range than they fill.
+    spanned = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        spanned += len(row)
+        if number > _LAST_ROW or spanned > _MAX_SPANNED_CELLS:
+            raise too_large(file, f"{_MAX_SPANNED_CELLS:,} cells, blank ones included")
+        if row:
+            yield number, [cell for cell in row if cell is not EMPTY_CELL]
+
+
+def _formulas(sheet: Any, file: str) -> dict[tuple[int, int], str]:
+    formulas, budget = {}, CellBudget(file)
+    for number, row in _rows(sheet, file):
+        if cells := [cell for cell in row if cell.data_type == "f"]:
+            budget.spend(number, len(cells))
+            formulas |= {(number, cell.column): str(cell.value) for cell in cells}
+    return formulas
+
+
+def _fill_merged(rows: dict[int, dict[int, Cell]], ranges: list[str], file: str) -> None:
+    """A cell merged down several rows, such as one attenuation for three injections, belongs to each."""
+    spanned = 0
+    for column, top, _, bottom in map(range_boundaries, ranges):
+        if (value := rows.get(top, {}).get(column)) is None:
+            continue
+        spanned += bottom - top
+        if spanned > 2 * _LAST_ROW:
+            raise too_large(file, f"{2 * _LAST_ROW:,} merged cells")
+        for number in range(top + 1, bottom + 1):
+            if number in rows:
+                rows[number][column] = value
+
+
+def _cell(cell: Any, formula: str | None, zeros_are_placeholders: bool) -> Cell:
+    value = cell.value
+    unsaved = (value is None and cell.data_type != "str") or (zeros_are_placeholders and value == 0)
+    if formula and unsaved:
+        constant = _CONSTANT.fullmatch(formula)
+        if constant is None:
+            remedy = "Open the workbook in a spreadsheet program, recalculate it and save it."
+            return Unreadable("is a formula whose result was not saved", remedy)
+        value = constant[1] if constant[2] is None else float(constant[2])
+    if value is None:
+        return ""
+    if cell.data_type == "e":
+        return Unreadable(f"shows the spreadsheet error {value}", "Correct the cell.")
+    if cell.font.strike:
+        return Unreadable("is struck through", "Delete the value, or remove the line through it.")
+    if isinstance(value, str | bool):
+        return visible(unescape(str(value))).strip()
+    if isinstance(value, int | float):
+        return _number(value, cell.number_format)
+    return _moment(value, cell.number_format)
+
+
+def _number(value: float, number_format: str) -> Cell:
+    if abs(value) > 1e300 or not math.isfinite(value):
+        return Unreadable("is too large a number", "Correct the cell.")
+    if "%" in _FORMAT_LITERAL.sub("", number_format):
+        percent = convert(value, 100)
+        return Number(percent, f"{percent:.15g}%", percent=True)
+    shown = f"{value:.15g}"
+    if match := _ID_FORMAT.fullmatch(number_format):  # The format 000 shows 7 as 007.
+        decimals = len(match["decimals"] or "")
+        padded = f"{value:0{len(match['whole']) + decimals + bool(decimals)}.{decimals}f}"
+        if float(padded) == value:
+            shown = re.sub(r'["\\]', "", match["before"]) + padded
+    return Number(float(value), shown)
+
+
+def _moment(value: date | time | timedelta, number_format: str) -> Cell:
+    if isinstance(value, timedelta):
+        return Unreadable("is formatted as a duration", "Format the cell as a number or a date.")
+    if not isinstance(value, datetime):
+        return value
+    # A workbook keeps times as fractions of a day, and filling a series down lets them drift by milliseconds.
+    value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
+    shows_clock = "h" in _FORMAT_LITERAL.sub("", number_format).lower()
+    return value if shows_clock or value.time() != time() else value.date()
