@@ -1,0 +1,126 @@
+"""Faults of a method that lie between its keys: each would give a wrong number or a gate that never runs."""
+
+from collections.abc import Iterator
+
+from gcflow.errors import did_you_mean
+from gcflow.methods.analytes import ANALYTES
+from gcflow.methods.catalogue import catalogue, describe
+from gcflow.methods.schema import LIMITS, CorrectionName, Criterion, Method
+
+ROLES = ("calibration", "check", "control", "system_check", "blank", "sample")
+CONDITIONS = ("lab_temperature_c", "lab_humidity_pct", "pressure_kpa", "mains_voltage_v", "mains_frequency_hz")
+# The gates that keep a result without a number, or one rejected by hand, from being released.
+FIXED = {
+    "required_inputs": (None, 0),
+    "required_inputs.value": (None, 0),
+    "calibration_in_force": (1, None),
+    "manual_rejection": (None, 0),
+}
+CONSTANTS: dict[CorrectionName, tuple[str, ...]] = {
+    "sampled_volume": ("zero_c_in_k", "normal_kpa"),
+    "dry_gas": ("vapour_g_l",),
+    "oxygen_reference": ("air_oxygen_pct",),
+}
+INPUTS: dict[CorrectionName, tuple[str, ...]] = {
+    "pressure_ratio": ("pressure_kpa",),
+    "extract": ("extract_volume_ml", "recovery"),
+    "sampled_volume": ("sample_volume_l", "sample_temperature_c", "sample_pressure_kpa"),
+    "dry_gas": ("water_pct", "water_mass_g", "dry_volume_l"),
+    "oxygen_reference": ("oxygen_pct", "oxygen_ref_pct"),
+}
+TO_MG_M3 = {"gas": set(), "solution": {"extract", "sampled_volume"}, "injected_mass": {"sampled_volume"}}
+
+
+def faults(method: Method) -> Iterator[str]:
+    yield from _name_faults(method)
+    yield from _gate_faults(method)
+    yield from _formula_faults(method)
+
+
+def _name_faults(method: Method) -> Iterator[str]:
+    known = {*ANALYTES, *method.names}
+    used = {
+        "analytes": method.analytes,
+        "markers": method.markers,
+        "ppm": method.ppm,
+        "calibration.calibrant": [method.calibration.calibrant] if method.calibration.calibrant else [],
+        "stability.on_behalf_of_all": method.stability.on_behalf_of_all,
+        "control.on_behalf_of_all": method.control.on_behalf_of_all,
+        "system_check.on_behalf_of_all": method.system_check.on_behalf_of_all,
+        "sums": [name for total, members in method.sums.items() for name in (total, *members)],
+    }
+    for name, column in method.columns.items():
+        used[f"columns.{name}"] = [*column.rt_s, *column.relative, *column.index, *column.ladder]
+        if column.second and column.second not in method.columns:
+            yield f"columns.{name}.second: there is no [columns.{column.second}]"
+        if column.relative and not column.reference:
+            yield f"columns.{name}.reference: relative times need a reference compound"
+        if missing := [alkane for alkane in column.ladder if alkane not in column.index]:
+            yield f"columns.{name}.index: the ladder's {missing[0]} needs an index"
+    for key, names in used.items():
+        for name in names:
+            if name not in known:
+                hint = did_you_mean(name, known) or "; declare the lab's own compounds under [names]"
+                yield f"{key}: unknown analyte {name!r}{hint}"
+
+
+def _gate_faults(method: Method) -> Iterator[str]:
+    cases = {
+        "replicate_count": ROLES,
+        "standard_uncertainty": ROLES[:4],
+        "lab_conditions": CONDITIONS,
+        "identity": (*method.analytes, "time", "index", "own_index"),
+    }
+    for key, gate in method.gates.items():
+        name, _, case = key.partition(".")
+        try:
+            statistic = describe(key)
+        except KeyError:
+            yield f"gates.{key}: unknown gate{did_you_mean(key, catalogue())}"
+            continue
+        if case and case not in cases.get(name, (case,)):
+            yield f"gates.{key}: the case must be one of {', '.join(cases[name])}"
+        for need in statistic.needs if gate.runs else ():
+            if not getattr(gate, need):
+                yield f"gates.{key}.{need}: this key is required"
+    for key, gate in method.criteria.items():
+        if "detection_limit" in [getattr(gate, limit) for limit in LIMITS]:
+            if key not in ("range", "blank"):
+                yield f"gates.{key}: only range and blank can be limited by the detection limit"
+            elif "detection_limit" not in method.criteria:
+                yield f"gates.{key}: is limited by the detection limit, but that gate is off"
+        if key in ("calibration_design.spacing", "system_check.high_gas") and not range_top(method, key):
+            yield f"gates.{key}.range_mg_m3: give it, or an upper end for gates.range"
+    for key, limits in FIXED.items():
+        fixed = method.criteria.get(key)
+        if fixed is None or (fixed.min, fixed.max) != limits or fixed.effect != "reject":
+            yield f"gates.{key}: this gate cannot be changed or switched off"
+
+
+def range_top(method: Method, criterion: str) -> float | None:
+    """The top of the working range that a criterion's percentages refer to."""
+    top = method.gates[criterion].range_mg_m3 or method.gates.get("range", Criterion()).upper
+    return top if isinstance(top, float) else None
+
+
+def _formula_faults(method: Method) -> Iterator[str]:
+    applied = {name: entry for name, entry in method.corrections.items() if entry.enabled}
+    needed = TO_MG_M3[method.calibration.amount]
+    if applied.keys() & TO_MG_M3["solution"] != needed:
+        wanted = " and ".join(sorted(needed)) or "neither extract nor sampled_volume"
+        yield f"corrections: calibration.amount = {method.calibration.amount!r} needs {wanted} to give mg/m³"
+    for name, entry in applied.items():
+        wanted_values = method.analytes if name == "relative_sensitivity" else CONSTANTS.get(name, ())
+        for value in wanted_values:
+            if value not in entry.values:
+                yield f"corrections.{name}.values.{value}: this key is required"
+        if name in CONSTANTS and (extra := entry.values.keys() - set(wanted_values)):
+            yield f"corrections.{name}.values.{min(extra)}: unknown key{did_you_mean(min(extra), wanted_values)}"
+    if method.calibration.calibrant and "relative_sensitivity" not in applied:
+        yield "calibration.calibrant: needs [corrections.relative_sensitivity]"
+    if method.stability.adopt and "stability" not in method.criteria:
+        yield "stability.adopt: needs limits under [gates.stability]"
+    inputs = [column for name in method.corrections for column in INPUTS.get(name, ())]
+    for key, component in method.budget.items():
+        if component.input and component.input not in inputs:
+            yield f"budget.{key}.input: no correction uses {component.input!r}{did_you_mean(component.input, inputs)}"

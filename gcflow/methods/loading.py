@@ -1,0 +1,146 @@
+"""Read method files, lay a site's overrides over them, and say what is wrong with them."""
+
+import tomllib
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from gcflow.errors import ConfigError, InputError, did_you_mean
+from gcflow.methods.catalogue import catalogue
+from gcflow.methods.consistency import faults
+from gcflow.methods.schema import LIMITS, Method
+from gcflow.text.decode import decode_text
+
+FILES = Path(__file__).parent / "files"
+COMMON = Path(__file__).parent / "common.toml"
+INHERITED_BY_CASES = ("clause", "basis", "effect", "enabled")
+WORDS = {"clause", "basis", "note", "overridden"}
+Document = dict[str, Any]
+
+
+def read_toml(path: Path) -> Document:
+    try:
+        return tomllib.loads(decode_text(path.read_bytes(), path.name))
+    except OSError as error:
+        raise ConfigError(f"{path}: cannot be read ({error.strerror}).") from error
+    except (tomllib.TOMLDecodeError, InputError) as error:
+        raise ConfigError(f"{path}: not valid TOML: {error}") from error
+
+
+def explain_invalid(file: object, error: ValidationError, model: type[BaseModel]) -> ConfigError:
+    """Pydantic's findings as one line per key."""
+    schema = model.model_json_schema()
+    keys = {key for part in (schema, *schema.get("$defs", {}).values()) for key in part.get("properties", ())}
+    lines: dict[str, str] = {}
+    for found in error.errors():
+        place = [str(part) for part in found["loc"] if "[" not in str(part) and part != "float"]
+        message = found["msg"].removeprefix("Value error, ")
+        if found["type"] == "extra_forbidden":
+            message = f"unknown key{did_you_mean(place[-1], keys - {place[-1]})}"
+        elif found["type"] == "missing":
+            message = "this key is required"
+        elif not isinstance(found["input"], dict):
+            message += f", not {found['input']!r}"
+        lines.setdefault(".".join(place), message)
+    return ConfigError("\n".join(f"{file}: {key}: {message}" for key, message in lines.items()))
+
+
+@cache
+def shipped_ids() -> tuple[str, ...]:
+    return tuple(sorted(path.name.removesuffix(".toml") for path in FILES.glob("*.toml")))
+
+
+@cache
+def shipped(method_id: str) -> Method:
+    if method_id not in shipped_ids():
+        raise ConfigError(f"No shipped method is called {method_id!r}{did_you_mean(method_id, shipped_ids())}")
+    return _build(_shipped_document(method_id), method_id, FILES / f"{method_id}.toml")
+
+
+def load_methods(folder: Path | None) -> dict[str, Method]:
+    """The shipped methods, with the overrides and the lab's own methods in `folder`."""
+    methods = {method_id: shipped(method_id) for method_id in shipped_ids()}
+    errors = []
+    for path in sorted(folder.glob("[!.~]*.toml")) if folder else ():
+        try:
+            methods[path.name.removesuffix(".toml")] = _load_site_file(path)
+        except ConfigError as error:
+            errors.append(str(error))
+    if errors:
+        raise ConfigError("\n".join(errors))
+    return methods
+
+
+def _shipped_document(method_id: str) -> Document:
+    return _merge(read_toml(COMMON), read_toml(FILES / f"{method_id}.toml"))
+
+
+def _load_site_file(path: Path) -> Method:
+    method_id, own = path.name.removesuffix(".toml"), read_toml(path)
+    parent = own.pop("extends", method_id if method_id in shipped_ids() else None)
+    if parent is None:
+        if "analytes" not in own and (hint := did_you_mean(method_id, shipped_ids())):
+            raise ConfigError(f"{path}: names no analytes, and overrides no shipped method{hint}")
+        return _build(_merge(read_toml(COMMON), own, mark_lab=True), method_id, path)
+    if parent not in shipped_ids():
+        hint = did_you_mean(str(parent), shipped_ids())
+        raise ConfigError(f"{path}: extends: no shipped method is called {parent!r}{hint}")
+    return _mark_overrides(_build(_merge(_shipped_document(parent), own), method_id, path), shipped(parent))
+
+
+def _merge(base: Document, over: Document, *, mark_lab: bool = False) -> Document:
+    merged = dict(base)
+    for key, value in over.items():
+        if isinstance(value, dict) and isinstance(base.get(key), dict):
+            merged[key] = _merge(base[key], value, mark_lab=mark_lab)
+        elif value is False and key in (*LIMITS, "assigned_pct", "relative_pct", "absolute"):
+            merged.pop(key, None)
+        else:
+            merged[key] = value
+    if mark_lab and "basis" not in over and over.keys() & set(LIMITS):
+        merged["basis"] = "lab"
+    return merged
+
+
+def _flat_gates(gates: Document) -> Iterator[tuple[str, Any]]:
+    """[gates.hold_time.pet] becomes 'hold_time.pet', with its gate's clause, basis and effect."""
+    for name, gate in gates.items():
+        if not isinstance(gate, dict):
+            yield name, gate
+            continue
+        cases = {key: value for key, value in gate.items() if isinstance(value, dict)}
+        own = {key: value for key, value in gate.items() if key not in cases}
+        is_criterion = name in catalogue() and own.get("basis") == "lab"
+        if is_criterion or not cases or own.keys() - set(INHERITED_BY_CASES):
+            yield name, own
+        for case, values in cases.items():
+            yield f"{name}.{case}", {key: own[key] for key in INHERITED_BY_CASES if key in own} | values
+
+
+def _build(document: Document, method_id: str, path: Path) -> Method:
+    if document.get("id", method_id) != method_id:
+        raise ConfigError(f"{path}: id: a method's id is its file name; remove the key or rename the file")
+    gates = document["gates"]
+    flat = dict(_flat_gates(gates)) if isinstance(gates, dict) else gates
+    try:
+        method = Method.model_validate(document | {"id": method_id, "gates": flat})
+    except ValidationError as error:
+        raise explain_invalid(path, error, Method) from None
+    if found := list(faults(method)):
+        raise ConfigError("\n".join(f"{path}: {fault}" for fault in found))
+    return method
+
+
+def _mark_overrides(method: Method, original: Method) -> Method:
+    document, before = method.model_dump(mode="json"), original.entries()
+    for key, entry in method.entries().items():
+        now, was = entry.model_dump(mode="json"), before[key].model_dump(mode="json") if key in before else {}
+        given = was.keys() or entry.model_fields_set
+        changed = {name: was.get(name) for name in now if name in given and now[name] != was.get(name)}
+        if changed := {name: value for name, value in changed.items() if name not in WORDS}:
+            section, _, name = key.partition(".")
+            (document[section][name] if name else document[section]).update(basis="lab", overridden=changed)
+    return Method.model_validate(document)

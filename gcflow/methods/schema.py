@@ -1,0 +1,274 @@
+"""The typed form of a method file."""
+
+import hashlib
+from datetime import date
+from functools import cached_property
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+Basis = Literal["stated", "inferred", "lab"]
+Effect = Literal["reject", "reject_on_fail", "qualify"]
+Positive = Annotated[float, Field(gt=0)]
+Count = Annotated[int, Field(ge=1)]
+CorrectionName = Literal[
+    "pressure_ratio",
+    "relative_sensitivity",
+    "matrix_factor",
+    "extract",
+    "sampled_volume",
+    "dry_gas",
+    "oxygen_reference",
+]
+LIMITS = ("min", "max", "below", "warn_max")
+
+
+def digest(*texts: str) -> str:
+    """A short content hash, by which stored settings are known."""
+    return hashlib.sha256("\x1f".join(texts).encode("utf-8", "surrogateescape")).hexdigest()[:16]
+
+
+class Strict(BaseModel):
+    """Settings that refuse unknown keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    def stored(self) -> str:
+        """JSON without defaults, so that a setting added by a later release leaves old digests alone."""
+        return self.model_dump_json(exclude_defaults=True)
+
+
+class Entry(Strict):
+    """A rule or a number, with where it comes from."""
+
+    clause: str = ""
+    basis: Basis = "lab"
+    note: str = ""
+    overridden: dict[str, Any] = {}
+    """The shipped values of the keys that the site has changed."""
+
+    @property
+    def source(self) -> str:
+        """The clause and basis in words, with any override."""
+        parts = [f"clause {self.clause}"] if self.clause else []
+        if self.overridden:
+            was = ", ".join(f"{key} = {'unset' if v is None else v}" for key, v in self.overridden.items())
+            parts.append(f"site override of {was}")
+        elif self.basis != "stated":
+            parts.append("inferred" if self.basis == "inferred" else "set by the lab")
+        return ", ".join(parts)
+
+
+class Criterion(Entry):
+    """Limits on one statistic. With none, the limit is left to the lab and the gate does not run."""
+
+    min: float | Literal["detection_limit"] | None = None
+    max: float | Literal["detection_limit", "range"] | None = None
+    below: float | Literal["detection_limit", "range"] | None = None
+    warn_max: float | Literal["assigned"] | None = None
+    effect: Effect = "reject"
+    enabled: bool = True
+    events: tuple[str, ...] = ()
+    injections: Count | None = None
+    factor: Positive = 1.0
+    own_standard: bool = False
+    own_batch_suffices: bool = False
+    levels_pct: tuple[float, ...] = ()
+    range_mg_m3: Positive | None = None
+    split_mg_m3: Positive | None = None
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.max is not None and self.below is not None:
+            raise ValueError("give max (≤) or below (<), not both; unset one with max = false")
+        if isinstance(self.min, float) and isinstance(self.upper, float) and self.min > self.upper:
+            raise ValueError(f"min {self.min:g} is above the upper limit {self.upper:g}")
+        return self
+
+    @property
+    def upper(self) -> float | str | None:
+        return self.max if self.below is None else self.below
+
+    @property
+    def runs(self) -> bool:
+        return self.enabled and any(getattr(self, limit) is not None for limit in LIMITS)
+
+    @property
+    def limit(self) -> str:
+        """The limits as a reader sees them: '≤ 15', '1 to 1000', '≤ 30, warns above 10'."""
+
+        def show(value: float | str) -> str:
+            return f"{value:.9g}" if isinstance(value, float) else value.replace("_", " ")
+
+        parts = []
+        if self.min is not None and self.max is not None:
+            parts.append(f"{show(self.min)} to {show(self.max)}")
+        else:
+            signs = (("≥", self.min), ("≤", self.max), ("<", self.below))
+            parts += [f"{sign} {show(value)}" for sign, value in signs if value is not None]
+        if self.warn_max is not None:
+            parts.append(f"warns above {show(self.warn_max)}")
+        return ", ".join(parts)
+
+
+class Signal(Entry):
+    use: Literal["area", "height"] = "area"
+
+
+class Conversion(Entry):
+    mg_m3: Positive
+
+
+class Calibration(Entry):
+    model: Literal["mean_response", "mean_factor", "origin", "line", "quadratic"] = "mean_response"
+    weighting: Literal["none", "1/x", "1/x2"] = "none"
+    amount: Literal["gas", "solution", "injected_mass"] = "gas"
+    coefficient: Literal["signal_per_amount", "amount_per_signal"] = "signal_per_amount"
+    calibrant: str | None = None
+
+    @model_validator(mode="after")
+    def _weights_need_a_regression(self) -> Self:
+        if self.weighting != "none" and self.model.startswith("mean"):
+            raise ValueError("weighting applies to the models origin, line and quadratic")
+        return self
+
+    @property
+    def unit(self) -> str:
+        return {"gas": "mg/m³", "solution": "mg/ml", "injected_mass": "mg"}[self.amount]
+
+
+class Trial(Entry):
+    """How a control or a system check is made up."""
+
+    parts: Count = 1
+    on_behalf_of_all: tuple[str, ...] = ()
+
+
+class Stability(Trial):
+    compare: Literal["response", "factor", "same_mixture"] = "response"
+    adopt: bool = False
+
+
+class Correction(Entry):
+    values: dict[str, Positive] = {}
+    enabled: bool = True
+
+
+class Column(Entry):
+    """Retention on one column: times, or times relative to the reference compound; and indices."""
+
+    rt_s: dict[str, Positive] = {}
+    relative: dict[str, Positive] = {}
+    index: dict[str, Positive] = {}
+    reference: str | None = None
+    ladder: tuple[str, ...] = ()
+    window_pct: Annotated[float, Field(gt=0, lt=50)] = 3.0
+    second: str | None = None
+    sums: dict[str, tuple[str, ...]] = {}
+
+
+class Integration(Strict):
+    """Overrides for the integrator; what is unset is left to it."""
+
+    baseline: Literal["auto", "drop", "valley"] | None = None
+    min_signal_to_noise: Positive | None = None
+    min_height: float | None = None
+    min_area: float | None = None
+    inhibit: tuple[tuple[float, float], ...] | None = None
+    fixed: tuple[tuple[float, float], ...] | None = None
+
+    @model_validator(mode="after")
+    def _windows_run_forward(self) -> Self:
+        if any(start >= end for start, end in (*(self.inhibit or ()), *(self.fixed or ()))):
+            raise ValueError("a window is [start_s, end_s], with the start first")
+        return self
+
+
+class Uncertainty(Entry):
+    assigned_pct: Positive | None = None
+    coverage: str = "k = 2"
+    k: Positive = 2.0
+
+
+class Component(Entry):
+    """A type B standard uncertainty, of the result or of one sheet column. With no value it is missing."""
+
+    input: str | None = None
+    relative_pct: Positive | None = None
+    absolute: Positive | None = None
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if self.absolute is not None and (self.input is None or self.relative_pct is not None):
+            raise ValueError("absolute needs an input, and excludes relative_pct")
+        return self
+
+
+class Charts(Entry):
+    limits: Literal["method", "lab"] = "method"
+    baseline_points: Annotated[int, Field(ge=5)] = 20
+    baseline_from: date | None = None
+    sigma_repeatability_pct: Positive | None = None
+
+
+class Method(Strict):
+    """A method, with the common rules and the site's overrides merged in."""
+
+    id: str
+    title: str = ""
+    title_ru: str = ""
+    designation: str = ""
+    reference_conditions: str = ""
+    report_items: bool = False
+    """The method prescribes the items of its test report (ISO 25139, clause 11)."""
+    analytes: Annotated[tuple[str, ...], Field(min_length=1)]
+    markers: tuple[str, ...] = ()
+    """Compounds that are identified but not reported."""
+    names: dict[str, tuple[str, ...]] = {}
+    sums: dict[str, tuple[str, ...]] = {}
+    parallel_tubes: bool = False
+    contradictions: tuple[str, ...] = ()
+    signal: Signal = Signal()
+    ppm: dict[str, Conversion] = {}
+    calibration: Calibration = Calibration()
+    stability: Stability = Stability()
+    control: Trial = Trial()
+    system_check: Trial = Trial()
+    corrections: dict[CorrectionName, Correction] = {}
+    columns: dict[str, Column] = {}
+    integration: Integration = Integration()
+    uncertainty: Uncertainty = Uncertainty()
+    budget: dict[str, Component] = {}
+    charts: Charts = Charts()
+    gates: dict[str, Criterion] = {}
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.stored())
+
+    @cached_property
+    def criteria(self) -> dict[str, Criterion]:
+        """The criteria that run, with limits that name another value replaced by that value."""
+        span = self.gates.get("range", Criterion())
+        named = {"range": span.min if span.enabled else None, "assigned": self.uncertainty.assigned_pct}
+        resolved = {
+            key: gate.model_copy(update={k: named[v] for k in LIMITS if (v := getattr(gate, k)) in named})
+            for key, gate in self.gates.items()
+        }
+        return {key: gate for key, gate in resolved.items() if gate.runs}
+
+    def cases(self, gate: str) -> dict[str, Criterion]:
+        """The running cases of a gate, by case name."""
+        prefix = f"{gate}."
+        return {key.removeprefix(prefix): c for key, c in self.criteria.items() if key.startswith(prefix)}
+
+    def entries(self) -> dict[str, Entry]:
+        """Every sourced entry by its key in the file."""
+        found: dict[str, Entry] = {}
+        for section in type(self).model_fields:
+            value = getattr(self, section)
+            if isinstance(value, Entry):
+                found[section] = value
+            elif isinstance(value, dict):
+                found |= {f"{section}.{k}": entry for k, entry in value.items() if isinstance(entry, Entry)}
+        return found

@@ -1,0 +1,165 @@
+"""The typed form of gcflow.toml."""
+
+import re
+from functools import cached_property
+from string import Formatter
+from typing import Annotated, Literal, Self
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator, model_validator
+
+from gcflow.methods.schema import Integration, Positive, Strict
+
+
+class Instrument(Strict):
+    """What decides an instrument's numbers, beside its method."""
+
+    method: str
+    analytes: tuple[str, ...] = ()
+    channel: str | None = None
+    second_channel: str | None = None
+    column: str | None = None
+    retention_s: dict[str, Positive] = {}
+    second_retention_s: dict[str, Positive] = {}
+    window_pct: Annotated[float, Field(gt=0, lt=50)] | None = None
+    areas: Literal["gcflow", "vendor"] = "gcflow"
+    integration: Integration = Integration()
+
+
+class InstrumentEntry(Instrument):
+    """An [instruments.NAME] table."""
+
+    description: str = ""
+    silent_after_hours: Annotated[float, Field(ge=0)] = 36.0
+    defaults: dict[str, str | float] = {}
+
+
+class NamingRule(Strict):
+    """Sheet cells for the exports whose name matches a pattern."""
+
+    pattern: str | None = None
+    regex: str | None = None
+    on: Literal["file", "sample_name"] = "file"
+    batch: str = "*"
+    role: str
+    instrument: str | None = None
+    sample: str | None = None
+    standard: str | None = None
+    station: str | None = None
+    values: dict[str, str | float] = {}
+
+    @cached_property
+    def compiled(self) -> re.Pattern[str]:
+        if self.regex is not None:
+            return re.compile(self.regex)
+        wildcards = {"*": ".*", "?": "."}
+        pieces = re.split(r"(\{\w+\}|\*|\?)", self.pattern or "")
+        source = "".join(
+            wildcards.get(piece, f"(?P<{piece[1:-1]}>.+?)") if odd % 2 else re.escape(piece)
+            for odd, piece in enumerate(pieces)
+        )
+        return re.compile(source, re.IGNORECASE)
+
+    @cached_property
+    def cells(self) -> dict[str, str]:
+        """Templates by sequence column."""
+        named = {key: getattr(self, key) for key in ("role", "instrument", "sample", "standard", "station")}
+        return {key: str(value) for key, value in (self.values | named).items() if value is not None}
+
+    @model_validator(mode="after")
+    def _fields_exist(self) -> Self:
+        if (self.pattern is None) == (self.regex is None):
+            raise ValueError("give either pattern or regex")
+        try:
+            known = {*self.compiled.groupindex, "stem", "sample_name", "batch"}
+        except re.error as error:
+            raise ValueError(f"the pattern is not valid: {error}") from None
+        for column, template in self.cells.items():
+            for _, name, spec, conversion in Formatter().parse(template):
+                if name is not None and (name not in known or spec or conversion):
+                    raise ValueError(f"{column} uses {{{name}}}; the fields are {', '.join(sorted(known))}")
+        return self
+
+
+class Station(Strict):
+    name: str = ""
+    limits_mg_m3: dict[str, Positive] = {}
+    samples_per_day: Positive | None = None
+    plant: str = ""
+    location: str = ""
+
+
+class Laboratory(Strict):
+    name: str = ""
+    address: str = ""
+    accreditation: str = ""
+    signatory: str = ""
+
+
+class ReportTexts(Strict):
+    """What only the lab can say in a test report (ISO 25139, clause 11)."""
+
+    purpose: str = ""
+    sampling_system: str = ""
+    system_check: str = ""
+    plant: str = ""
+    sampling_plan: str = ""
+    sampling_points: str = ""
+    operating_conditions: str = ""
+    operating_changes: str = ""
+    deviations: str = ""
+
+
+class Schedule(Strict):
+    cron: str = "0 2 * * *"
+
+
+class Notifications(Strict):
+    url_variables: tuple[Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")], ...] = ()
+    """Names of environment variables that hold Apprise URLs."""
+
+
+class Processing(Strict):
+    workers: Annotated[int, Field(ge=1)] | None = None
+    dask: str | None = None
+    settle_s: Annotated[float, Field(ge=0, le=3600)] = 2.0
+
+
+class Config(Strict):
+    timezone: str
+    name: str = ""
+    simulated: bool = False
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    time_unit: Literal["s", "min"] | None = None
+    instruments: Annotated[dict[Annotated[str, Field(min_length=1)], InstrumentEntry], Field(min_length=1)]
+    naming: tuple[NamingRule, ...] = ()
+    stations: dict[str, Station] = {}
+    laboratory: Laboratory = Laboratory()
+    report: ReportTexts = ReportTexts()
+    schedule: Schedule = Schedule()
+    notifications: Notifications = Notifications()
+    processing: Processing = Processing()
+
+    @field_validator("timezone")
+    @classmethod
+    def _zone_exists(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (ZoneInfoNotFoundError, ValueError, OSError):
+            raise ValueError("must be an IANA time zone such as 'Europe/Moscow'") from None
+        return name
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_exists(cls, name: str) -> str:
+        try:
+            b"a".decode(name, "ignore")
+        except LookupError:
+            raise ValueError("must be a code page such as 'cp1251'") from None
+        return name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)

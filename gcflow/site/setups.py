@@ -1,0 +1,103 @@
+"""A setup: one instrument with its method. Each batch keeps the setup that it was processed with."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from gcflow.chromatography.model import INTEGRATOR_VERSION, IntegrationSettings
+from gcflow.errors import did_you_mean
+from gcflow.methods.schema import Column, Method, Strict, digest
+from gcflow.site.config import Instrument
+
+
+@dataclass(frozen=True)
+class Retention:
+    """Where the compounds are expected on one column of one instrument."""
+
+    column: Column
+    time_s: dict[str, float]
+    own: frozenset[str]
+    """The compounds whose time the lab has measured itself."""
+    window_pct: float
+
+
+class Setup(Strict):
+    timezone: str
+    instrument: Instrument
+    method: Method
+
+    @cached_property
+    def digest(self) -> str:
+        return digest(self.stored())
+
+    @cached_property
+    def column(self) -> Column:
+        columns = self.method.columns
+        return columns.get(self.instrument.column or next(iter(columns), ""), Column())
+
+    @cached_property
+    def whole(self) -> dict[str, str]:
+        """For each compound that co-elutes with another here, the sum that it is reported in."""
+        sums = self.method.sums | self.column.sums
+        return {member: total for total, members in sums.items() for member in members}
+
+    def _merged(self, names: Iterable[str]) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(self.whole.get(name, name) for name in names))
+
+    @cached_property
+    def reported(self) -> tuple[str, ...]:
+        return self._merged(self.instrument.analytes or self.method.analytes)
+
+    @cached_property
+    def measured(self) -> tuple[str, ...]:
+        """The reported analytes, and those that are checked on their behalf."""
+        method = self.method
+        others = (method.stability, method.control, method.system_check)
+        return self._merged([*self.reported, *(name for kind in others for name in kind.on_behalf_of_all)])
+
+    @cached_property
+    def calibrated(self) -> tuple[str, ...]:
+        calibrant = self.method.calibration.calibrant
+        return (calibrant,) if calibrant else self.measured
+
+    def retention(self, position: int) -> Retention:
+        return self._retention[position - 1]
+
+    @cached_property
+    def _retention(self) -> tuple[Retention, Retention]:
+        second = self.method.columns.get(self.column.second or "", Column())
+        own_first = {self.whole.get(name, name): t for name, t in self.instrument.retention_s.items()}
+        return self._expect(self.column, own_first), self._expect(second, self.instrument.second_retention_s)
+
+    def _expect(self, column: Column, own: dict[str, float]) -> Retention:
+        """The lab's own times; for the rest, the method's, scaled to the lab's reference compound."""
+        times = dict(column.rt_s)
+        if (reference := column.reference) in own:
+            relative = {name: t / times[reference] for name, t in times.items() if reference in times}
+            times |= {name: r * own[reference] for name, r in (relative | column.relative).items()}
+        return Retention(column, times | own, frozenset(own), self.instrument.window_pct or column.window_pct)
+
+    @cached_property
+    def integration(self) -> IntegrationSettings:
+        layers = (self.method.integration, self.instrument.integration)
+        return IntegrationSettings(**{k: v for layer in layers for k, v in layer if v is not None})
+
+    @cached_property
+    def integration_digest(self) -> str:
+        """Changes when stored peaks no longer stand and the traces must be integrated again."""
+        own = self.instrument
+        parts = (
+            (own.channel, own.second_channel, own.areas, self.integration),
+            [(r.time_s, r.window_pct) for r in self._retention],
+            (self.measured, self.calibrated, self.whole, self.method.markers),
+        )
+        return digest(INTEGRATOR_VERSION, repr(parts))
+
+    def faults(self) -> Iterator[str]:
+        own, method = self.instrument, self.method
+        if own.column and own.column not in method.columns:
+            yield f"column: {method.id} has no column {own.column!r}{did_you_mean(own.column, method.columns)}"
+        allowed = self._merged(method.analytes)
+        for name in self.reported:
+            if name not in allowed:
+                yield f"analytes: {method.id} does not measure {name!r}{did_you_mean(name, allowed)}"

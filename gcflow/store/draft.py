@@ -1,0 +1,154 @@
+"""A run in the making: its tables are gathered aside, and join the record by one atomic rename."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from gcflow.store.frames import Rows, key_table, to_arrow
+from gcflow.store.manifest import HEAD, MANIFEST, Manifest, run_folder, sha256_of
+from gcflow.store.record import Record
+from gcflow.store.tables import FORMAT, TABLES, Key
+
+KEY = ["instrument", "batch"]
+
+
+class Draft:
+    """The caller holds the writer's lock, unless it will never commit."""
+
+    def __init__(self, base: Record, folder: Path) -> None:
+        self.base, self.folder, self.run = base, folder, base.run + 1
+        self.started_at = datetime.now(UTC)
+        self._rows: dict[str, pa.Table] = {}
+        self._keys: dict[str, set[Key]] = {}
+        self.discard()
+        (folder / "traces").mkdir(parents=True)
+
+    def discard(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def locate(self, traces_file: str) -> Path:
+        """Where a traces file ('000003/traces/0001.parquet') lies, be it committed or this run's."""
+        run, _, name = traces_file.partition("/")
+        return (self.folder if int(run) == self.run else run_folder(self.base.folder, int(run))) / name
+
+    def append(self, name: str, rows: Rows) -> None:
+        self._rows[name] = pa.concat_tables([self.written(name), to_arrow(name, rows)])
+
+    def replace(self, name: str, keys: Iterable[Key], rows: Rows) -> None:
+        """These rows become all that the table holds for these keys."""
+        replaced = set(keys)
+        if again := replaced & self._keys.setdefault(name, set()):
+            self._rows[name] = self._select(self.written(name), again, keep=False)
+        self._keys[name] |= replaced
+        self.append(name, rows)
+
+    def written(self, name: str) -> pa.Table:
+        return self._rows[name] if name in self._rows else TABLES[name].schema.empty_table()
+
+    def read(self, name: str, keys: Iterable[Key] | None = None, where: str = "true") -> pa.Table:
+        """A slice table as it will stand after this run."""
+        replaced = self._keys.get(name, set())
+        columns = ", ".join(f'"{column}"' for column in TABLES[name].types)
+        select = f"SELECT {columns} FROM {{}} JOIN chosen USING (instrument, batch) WHERE {where}"
+        if keys is None:
+            old, new, join = replaced, replaced, "ANTI"
+        else:
+            wanted = set(keys)
+            old, new, join = wanted - replaced, wanted & replaced, "SEMI"
+        parts = [TABLES[name].schema.empty_table()]
+        if old or keys is None:
+            parts.append(self.base.arrow(select.format(f"{name} {join}"), chosen=key_table(old)))
+        if new:
+            parts.append(self.base.arrow(select.format("fresh SEMI"), chosen=key_table(new), fresh=self.written(name)))
+        return pa.concat_tables([to_arrow(name, part) for part in parts])
+
+    def changed_slices(self, name: str) -> pa.Table:
+        """The replaced slices that differ from the stored ones, as rows for `slices`."""
+        columns = ", ".join(f'"{column}"' for column in TABLES[name].types)
+        # The digest only saves writing a slice again: if DuckDB's hash changes, a copy is stored.
+        return self.base.arrow(
+            f"""WITH counted AS (
+                    SELECT instrument, batch, count(*) AS row_count,
+                        (sum(hash(hash({columns})::VARCHAR)) % 18446744073709551557)::VARCHAR AS digest
+                    FROM fresh GROUP BY ALL)
+                SELECT ? AS name, instrument, batch, coalesce(c.digest, '') AS digest,
+                    coalesce(c.row_count, 0) AS row_count
+                FROM chosen LEFT JOIN counted c USING (instrument, batch)
+                LEFT JOIN (FROM slices WHERE name = ?) s USING (instrument, batch)
+                WHERE coalesce(c.digest, '') != coalesce(s.digest, '') ORDER BY instrument, batch""",
+            [name, name],
+            fresh=self.written(name),
+            chosen=key_table(self._keys.get(name, ())),
+        )
+
+    def commit(self, kind: str, reason: str, author: str) -> int | None:
+        """The new run's number, or None if the record would not change."""
+        tables = {name: rows for name, rows in self._rows.items() if TABLES[name].kind == "log"}
+        changed = {name: self.changed_slices(name) for name, keys in self._keys.items() if keys}
+        for name, slices in changed.items():
+            keys = set(zip(*(slices[column].to_pylist() for column in KEY), strict=True))
+            whole = keys == self._keys[name]
+            tables[name] = self.written(name) if whole else self._select(self.written(name), keys, keep=True)
+        if changed:
+            tables["slices"] = pa.concat_tables([to_arrow("slices", rows) for rows in changed.values()])
+        tables = {name: rows for name, rows in tables.items() if len(rows)}
+        if not tables and kind == "run":
+            return None
+        for name, rows in tables.items():
+            stamped = rows.append_column("run", pa.repeat(self.run, len(rows)))
+            pq.write_table(stamped, self.folder / f"{name}.parquet", compression="zstd")
+        batches = set(tables["slices"]["batch"].to_pylist()) - {""} if "slices" in tables else set()
+        self._seal(kind, reason, author, len(self.written("result_versions")), len(batches))
+        return self.run
+
+    def _select(self, rows: pa.Table, keys: set[Key], *, keep: bool) -> pa.Table:
+        numbered = rows.select(KEY).append_column("place", pa.arange(0, len(rows)))
+        found = numbered.join(key_table(keys), KEY, join_type="left semi" if keep else "left anti")
+        return rows.take(found["place"].sort())
+
+    def _seal(self, kind: str, reason: str, author: str, changed: int, batches: int) -> None:
+        store = self.base.folder
+        paths = sorted(self.folder.rglob("*.parquet"))
+        manifest = Manifest(
+            format=FORMAT,
+            run=self.run,
+            parent=sha256_of(run_folder(store, self.base.run) / MANIFEST) if self.base.run else "",
+            started_at=self.started_at.isoformat(timespec="seconds"),
+            kind=kind,
+            reason=reason,
+            author=author,
+            version=version("gcflow"),
+            changed=changed,
+            batches=batches,
+            files={path.relative_to(self.folder).as_posix(): sha256_of(path) for path in paths},
+        )
+        (self.folder / MANIFEST).write_text(json.dumps(asdict(manifest), indent=1), "ascii")
+        head = f"{self.run} {sha256_of(self.folder / MANIFEST)}\n"
+        (store / "runs").mkdir(exist_ok=True)
+        for path in (*paths, self.folder / MANIFEST, self.folder / "traces", self.folder):
+            _flush(path)
+        self.folder.rename(run_folder(store, self.run))
+        # The run is committed: nothing from here on may report it as failed.
+        with suppress(OSError):
+            _flush(store / "runs")
+            self.folder.with_name(HEAD).write_text(head, "ascii")
+            self.folder.with_name(HEAD).replace(store / HEAD)
+
+
+def _flush(path: Path) -> None:
+    if path.is_dir() and os.name == "nt":
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,54 @@
+"""Between data frames and the record's typed tables."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from gcflow.store.tables import TABLES, Key
+
+Rows = pd.DataFrame | pa.Table | list[dict[str, Any]]
+
+
+def to_arrow(name: str, rows: Rows) -> pa.Table:
+    """Rows in a table's schema. A missing number is NULL and never NaN; missing text is empty."""
+    schema = TABLES[name].schema
+    if isinstance(rows, list):
+        rows = pa.Table.from_pylist(rows, schema)
+    if isinstance(rows, pd.DataFrame):
+        given = {f.name: pa.array(rows[f.name], from_pandas=True) for f in schema if f.name in rows and len(rows)}
+    else:
+        given = {column: rows[column] for column in rows.column_names}
+    columns = []
+    for field in schema:
+        values = given.get(field.name)
+        blank = values is None or values.null_count == len(values)
+        values = pa.nulls(len(rows), field.type) if blank else pc.cast(values, field.type)
+        if field.type == pa.string():
+            values = values.fill_null("")
+        elif field.type == pa.bool_():
+            values = values.fill_null(False)
+        elif field.type == pa.float64():
+            values = pc.if_else(pc.is_nan(values), None, values)
+        columns.append(values)
+    return pa.table(columns, schema=schema)
+
+
+def to_frame(name: str, rows: Rows) -> pd.DataFrame:
+    frame: pd.DataFrame = to_arrow(name, rows).to_pandas()
+    return frame
+
+
+def key_table(keys: Iterable[Key]) -> pa.Table:
+    listed = list(keys)
+    columns = [pa.array([key[place] for key in listed], pa.string()) for place in (0, 1)]
+    return pa.table(columns, names=["instrument", "batch"])
+
+
+def by_key(table: pa.Table) -> Mapping[Key, list[dict[str, Any]]]:
+    grouped: dict[Key, list[dict[str, Any]]] = {}
+    for row in table.to_pylist():
+        grouped.setdefault((row["instrument"], row["batch"]), []).append(row)
+    return grouped

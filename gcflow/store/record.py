@@ -1,0 +1,121 @@
+"""Read the record through an in-memory DuckDB over the committed files. Readers take no lock."""
+
+import glob
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from gcflow.errors import ConfigError, StoreError
+from gcflow.store.manifest import Manifest, read_head, read_manifest, run_folder, run_numbers
+from gcflow.store.tables import TABLES
+from gcflow.store.traces import TRACES_SCHEMA, TRACES_VIEW
+from gcflow.store.views import VIEWS
+
+RUN_COLUMNS = ["run", "started_at", "kind", "reason", "changed", "author", "batches", "version"]
+NAMES = [*TABLES, *VIEWS, "runs", "traces"]
+Parameters = Sequence[Any] | Mapping[str, Any] | None
+
+
+class Record:
+    """The store as it stood after one run: the latest, unless another is named. For one thread at a time."""
+
+    def __init__(self, site: Path, run: int | None = None) -> None:
+        self.folder = site.resolve() / "store"
+        last = max([read_head(self.folder)[0], *run_numbers(self.folder)])
+        self.manifests: list[Manifest] = [read_manifest(self.folder, n) for n in range(last, 0, -1)][::-1]
+        if run is not None:
+            if not 0 <= run <= last:
+                raise ConfigError(f"There is no run {run}: the store has {last}. See gcflow runs.")
+            del self.manifests[run:]
+        self.run = len(self.manifests)
+        self._defined: set[str] = set()
+        self._db = duckdb.connect(
+            config={"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+        )
+        self._db.execute("SET temp_directory = ''; SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+
+    def arrow(self, sql: str, parameters: Parameters = None, **tables: pa.Table | pd.DataFrame) -> pa.Table:
+        """Run our own SQL over the stored tables, the views and the given `tables`."""
+        try:
+            self._define_named_in(sql)
+            for name, table in tables.items():
+                self._db.register(name, table)
+            return self._db.execute(sql, parameters).to_arrow_table()
+        except (duckdb.IOException, duckdb.InvalidInputException) as error:
+            raise StoreError(f"The store cannot be read ({error}). Run gcflow verify.") from error
+        finally:
+            for name in tables:
+                self._db.unregister(name)
+
+    def query(self, sql: str, parameters: Parameters = None, **tables: pa.Table | pd.DataFrame) -> pd.DataFrame:
+        frame: pd.DataFrame = self.arrow(sql, parameters, **tables).to_pandas()
+        return frame
+
+    def rows(self, sql: str, parameters: Parameters = None, **tables: pa.Table) -> list[dict[str, Any]]:
+        listed: list[dict[str, Any]] = self.arrow(sql, parameters, **tables).to_pylist()
+        return listed
+
+    def user_query(self, sql: str) -> pd.DataFrame:
+        """One SELECT of a user's. From here on, this connection sees no file outside the store."""
+        try:
+            statements = self._db.extract_statements(sql)
+            if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
+                raise ConfigError("The store is read-only: give one SELECT statement.")
+            self._define_named_in(" ".join(NAMES) if re.match(r"(?i)\s*show", sql) else sql.lower())
+            self._db.execute("SET allowed_directories = ?", [[str(self.folder / "runs")]])
+            self._db.execute("SET enable_external_access = false")
+            frame: pd.DataFrame = self._db.execute(sql).to_arrow_table().to_pandas()
+        except duckdb.Error as error:
+            hint = f"\nThe tables are: {', '.join(sorted(NAMES))}" if "Catalog" in str(error) else ""
+            raise ConfigError(f"{error}{hint}") from None
+        return frame
+
+    def _define_named_in(self, sql: str) -> None:
+        """Views are made when first named, so that a query opens only the files it needs."""
+        words = set(re.findall(r"\w+", sql))
+        for name in NAMES:
+            if name in words and name not in self._defined:
+                self._defined.add(name)
+                self._define(name)
+
+    def _define(self, name: str) -> None:
+        if name == "runs":
+            rows = [asdict(m) | {"started_at": datetime.fromisoformat(m.started_at)} for m in self.manifests]
+            kinds = {"started_at": pa.timestamp("us", tz="UTC")} | dict.fromkeys(("run", "changed", "batches"), pa.int64())
+            schema = pa.schema([(column, kinds.get(column, pa.string())) for column in RUN_COLUMNS])
+            self._db.register(name, pa.Table.from_pylist(rows, schema))
+        elif name in VIEWS:
+            self._define_named_in(VIEWS[name])
+            self._db.execute(f"CREATE VIEW {name} AS {VIEWS[name]}")
+        elif name == "traces":
+            self._db.execute(f"CREATE VIEW traces AS {TRACES_VIEW} FROM {self._source(name, TRACES_SCHEMA)}")
+        else:
+            source = self._source(name, TABLES[name].schema.append(pa.field("run", pa.int64())))
+            if name == "slices":
+                self._db.execute(f"CREATE TABLE slices AS FROM {source} QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)")
+            elif TABLES[name].kind == "log":
+                self._db.execute(f"CREATE VIEW {name} AS FROM {source}")
+            else:
+                self._define_named_in("slices")
+                current = f"(SELECT instrument, batch, run FROM slices WHERE name = '{name}')"
+                self._db.execute(f"CREATE VIEW {name} AS FROM {source} SEMI JOIN {current} USING (instrument, batch, run)")
+
+    def _source(self, name: str, schema: pa.Schema) -> str:
+        paths = [
+            str(run_folder(self.folder, manifest.run) / file)
+            for manifest in self.manifests
+            for file in manifest.files
+            if file == f"{name}.parquet" or file.startswith(f"{name}/")
+        ]
+        if not paths:
+            self._db.register(f"no_{name}", schema.empty_table())
+            return f"no_{name}"
+        quoted = ", ".join("'" + glob.escape(path).replace("'", "''") + "'" for path in paths)
+        return f"read_parquet([{quoted}], hive_partitioning = false)"
