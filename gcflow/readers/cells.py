@@ -3,12 +3,11 @@
 import csv
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from io import StringIO
 
 import numpy as np
 
 from gcflow.readers.faults import ContentError
-from gcflow.readers.limits import MAX_POINTS, require_within
+from gcflow.readers.limits import MAX_LINE_CHARS, MAX_POINTS, MAX_VALUES, require_within
 from gcflow.readers.traces import Floats
 from gcflow.text.numbers import DecimalMark, decimal_marks, parse_number
 
@@ -78,10 +77,18 @@ class Block:
     end: int
     delimiter: str
 
+    def lines(self) -> Iterator[str]:
+        """Each line, without its line feed."""
+        start = self.start
+        while start < self.end:
+            end = min(line_end(self.text, start), self.end)
+            require_within("characters in a line", end - start, MAX_LINE_CHARS)
+            yield self.text[start:end].rstrip("\n")
+            start = end
+
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Row number and cells of each line that is not blank."""
-        first = self.text.count("\n", 0, self.start) + 1
-        for row, line in enumerate(StringIO(self.text[self.start : self.end]), first):
+        for row, line in enumerate(self.lines(), self.text.count("\n", 0, self.start) + 1):
             if cells := filled_cells(line, self.delimiter):
                 yield row, cells
 
@@ -91,14 +98,20 @@ class Block:
             return "."
         if self.delimiter == "," and self.text.find('"', self.start, self.end) < 0:
             return "."
-        lines = StringIO(self.text[self.start : self.end])
-        return decimal_mark((cell for line in lines for cell in split_cells(line, self.delimiter)), stated)
+        self._require_within_limits(1)
+        cells = (cell for line in self.lines() for cell in split_cells(line, self.delimiter))
+        return decimal_mark(cells, stated)
 
     def numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats]:
         """The wanted columns of a table that is `width` cells wide."""
-        if self.end - self.start > MAX_POINTS:
-            require_within("points", self.text.count("\n", self.start, self.end) - 1, MAX_POINTS)
+        self._require_within_limits(width)
         return self._clean_numbers(width, wanted, mark) or self._untidy_numbers(width, wanted, mark)
+
+    def _require_within_limits(self, width: int) -> None:
+        if self.end - self.start > MAX_POINTS:  # a shorter text cannot be past them
+            points = self.text.count("\n", self.start, self.end) - 1
+            require_within("points", points, MAX_POINTS)
+            require_within("values", points * width, MAX_VALUES)
 
     def _clean_numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats] | None:
         import pyarrow as pa
@@ -109,7 +122,7 @@ class Block:
         try:
             table = arrow_csv.read_csv(
                 pa.BufferReader(data),
-                arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+                arrow_csv.ReadOptions(column_names=names, use_threads=False),
                 arrow_csv.ParseOptions(delimiter=self.delimiter),
                 arrow_csv.ConvertOptions(
                     include_columns=[names[column] for column in wanted],
@@ -123,7 +136,10 @@ class Block:
         if not table.num_rows:
             return None
         # Through DLPack, because Arrow's own conversion imports pandas.
-        columns = [np.concatenate([np.from_dlpack(part) for part in column.chunks]) for column in table]
+        columns = [
+            np.concatenate([np.from_dlpack(part) for part in column.chunks], dtype=np.float64)
+            for column in table
+        ]
         return columns if all(np.isfinite(column).all() for column in columns) else None
 
     def _untidy_numbers(self, width: int, wanted: Sequence[int], mark: DecimalMark) -> list[Floats]:
@@ -141,6 +157,12 @@ class Block:
 def line_end(text: str, start: int) -> int:
     """Where the line after the one at `start` begins."""
     return text.find("\n", start) + 1 or len(text)
+
+
+def header_fields(header: str, delimiter: str) -> dict[str, list[str]]:
+    """The cells after each line's key, which is in lower case and without its colon. The first one wins."""
+    rows = (filled_cells(line, delimiter) for line in reversed(header.split("\n")))
+    return {" ".join(cells[0].rstrip(":").casefold().split()): cells[1:] for cells in rows if cells}
 
 
 def require_whole_last_line(text: str) -> None:

@@ -6,7 +6,10 @@ from gcflow.readers.faults import ContentError
 
 MAX_FILE_BYTES = 128 * 2**20
 MAX_EXPANDED_BYTES = 256 * 2**20
+MAX_REPORT_BYTES = 16 * 2**20
 MAX_POINTS = 5_000_000
+MAX_VALUES = 20_000_000
+MAX_LINE_CHARS = 100_000
 MAX_CHANNELS = 64
 MAX_TABLE_ROWS = 20_000
 MAX_RUNS = 2_000
@@ -20,7 +23,7 @@ def require_within(what: str, amount: float, limit: int) -> None:
         raise ContentError(f"{amount:,.0f} {what} is past the limit of {limit:,}", _REMEDY)
 
 
-def read_bounded(path: Path) -> bytes:
+def read_bounded(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """A file's bytes, unless there are too many."""
-    require_within("bytes", path.stat().st_size, MAX_FILE_BYTES)
+    require_within("bytes", path.stat().st_size, limit)
     return path.read_bytes()

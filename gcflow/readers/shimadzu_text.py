@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from math import nan
 from pathlib import PureWindowsPath
+from typing import NamedTuple
 
 from gcflow.readers.cells import (
     Block,
@@ -17,11 +18,11 @@ from gcflow.readers.cells import (
     split_cells,
 )
 from gcflow.readers.faults import ContentError, require_count
-from gcflow.readers.limits import MAX_CHANNELS, MAX_RUNS, MAX_TABLE_ROWS, require_within
+from gcflow.readers.limits import MAX_CHANNELS, MAX_LINE_CHARS, MAX_RUNS, MAX_TABLE_ROWS, require_within
 from gcflow.readers.model import Channel, Export, ReadOptions, VendorPeak
 from gcflow.readers.times import injection_time
 from gcflow.readers.traces import distinct, even_axis, make_channel, printed_axis
-from gcflow.readers.units import is_status_trace, seconds_per, signal_unit
+from gcflow.readers.units import PER_MILLIONTH, is_status_trace, seconds_per
 from gcflow.text.dates import infer_date_order
 from gcflow.text.numbers import DecimalMark
 
@@ -35,13 +36,18 @@ _FIRST_FIELD = re.compile(
     r'(?im)^[ "]*(?:Application Name|Data File Name|Output Date|Type|Sample Name|Acquired|# of \w+'
     r'|Interval ?\(msec\))[ "]*([\t,;])'
 )
+_COUNT = re.compile(r'# of \w+[\t,; "]+(\d{1,9})')
 _TRACE_KINDS = ("chromatogram", "lcchromatogram", "gcchromatogram", "pdamultichromatogram")
-_DATE_FIELDS = (("header", "outputdate"), ("fileinformation", "generated"), ("fileinformation", "modified"))
+_DATE_FIELDS = (("header", "Output Date"), ("fileinformation", "Generated"), ("fileinformation", "Modified"))
 # GC traces name no unit. They, and every peak table, are in millionths of the detector's base unit.
 _DEFAULT_UNIT = "µV"
-_PER_MILLIONTH = {"V": 1e-6, "AU": 1e-6, "mV": 1e-3, "mAU": 1e-3, "µV": 1.0, "µAU": 1.0}
 _MAX_SECTIONS = 50 * MAX_RUNS
 _MAX_TRACE_FIELDS = 40
+
+
+class _Trace(NamedTuple):
+    channel: Channel
+    multiplier: float
 
 
 @dataclass
@@ -55,12 +61,9 @@ class _Run:
 
     def cells(self, kind: str, key: str) -> list[str]:
         block = self.sections.get((kind, ""))
-        for line in _lines(block) if block else ():
-            if block and line.lstrip(' "')[:1].lower() == key[0]:
-                name, *values = filled_cells(line, block.delimiter)
-                if _key(name) == key:
-                    return values
-        return []
+        pattern = re.compile(rf'(?im)^[ "]*{key}[ "]*[\t,;](.{{0,2000}})')
+        found = block and pattern.search(block.text, block.start, block.end)
+        return filled_cells(found[1], block.delimiter) if block and found else []
 
     def value(self, kind: str, key: str) -> str:
         cells = self.cells(kind, key)
@@ -75,7 +78,7 @@ def recognises(head: str) -> bool:
 def read(text: str, options: ReadOptions) -> list[Export]:
     """Every run in the file."""
     runs = _split_runs(text)
-    acquired = [run.value("sampleinformation", "acquired") for run in runs]
+    acquired = [run.value("sampleinformation", "Acquired") for run in runs]
     order = infer_date_order(acquired + [run.value(*place) for run in runs for place in _DATE_FIELDS])
     exports = [
         replace(_read_run(run, options), injected_at=injection_time(when, order), injected_at_text=when)
@@ -83,7 +86,7 @@ def read(text: str, options: ReadOptions) -> list[Export]:
     ]
     if len(runs) == 1:
         return exports
-    stems = [PureWindowsPath(run.value("header", "datafilename")).stem for run in runs]
+    stems = [PureWindowsPath(run.value("header", "Data File Name")).stem for run in runs]
     parts = distinct(stem or export.sample or "run" for stem, export in zip(stems, exports, strict=True))
     return [replace(export, part=part) for export, part in zip(exports, parts, strict=True)]
 
@@ -94,7 +97,7 @@ def _key(name: str) -> str:
 
 def _lines(block: Block) -> list[str]:
     require_within("rows in a section", block.text.count("\n", block.start, block.end), MAX_TABLE_ROWS)
-    return [line for line in block.text[block.start : block.end].split("\n") if line.strip(' \t\r,;"')]
+    return [line for line in block.lines() if line.strip(' \t\r,;"')]
 
 
 def _titles(text: str) -> Iterator[re.Match[str]]:
@@ -124,51 +127,59 @@ def _split_runs(text: str) -> list[_Run]:
             runs.append(_Run())
         runs[-1].sections[place] = Block(text, title.end(), end, delimiter)
     require_within("runs", len(runs), MAX_RUNS)
-    if titles and _key(titles[-1][1]) in _TRACE_KINDS:
-        require_whole_last_line(text)
+    for (kind, label), block in list(runs[-1].sections.items())[-1:]:
+        _require_whole_last_section(kind, label, block)
     return runs
 
 
+def _require_whole_last_section(kind: str, label: str, block: Block) -> None:
+    """A file that is cut in a section of no interest may have lost others that come after it."""
+    if kind in _TRACE_KINDS:
+        require_whole_last_line(block.text)
+    elif kind.endswith(("results", "report", "statustrace")):
+        count = _COUNT.search(block.text, block.start, block.end)
+        if not count or block.text.count("\n", count.end()) < int(count[1]):
+            raise ContentError(f"the file is cut short in its last section ({label or kind})")
+
+
 def _read_run(run: _Run, options: ReadOptions) -> Export:
-    traces, tables = run.of_kind(*_TRACE_KINDS), run.of_kind("peaktable")
-    compounds = run.of_kind("compoundresults")
-    if not (traces or tables or compounds):
+    sections = run.of_kind(*_TRACE_KINDS)
+    require_within("channels", len(sections), MAX_CHANNELS)
+    detectors = _detectors(run)
+    traces: dict[str, _Trace] = {}
+    for kind, label, block in sections:
+        name = f"PDA-{label}" if kind.startswith("pda") else label or "Ch1"
+        if trace := _read_trace(name, detectors.get(name.split("-Ch")[0], ""), block, options):
+            traces[name] = trace
+    tables = run.of_kind("peaktable") or run.of_kind("compoundresults")
+    if not (traces or tables):
         raise ContentError(
             "a run in this Shimadzu file has neither a detector's chromatogram nor a peak table",
             "Export it again with Chromatogram and Peak Table ticked among the output items.",
         )
-    require_within("channels", len(traces), MAX_CHANNELS)
-    detectors = _detectors(run)
-    channels = []
-    for kind, label, block in traces:
-        name = f"PDA-{label}" if kind.startswith("pda") else label or "Ch1"
-        if channel := _read_trace(name, detectors.get(name.split("-Ch")[0], ""), block, options):
-            channels.append(channel)
-    listed = [peak for _, label, block in tables for peak in _read_peaks(label, block, channels)]
-    if not tables:
-        listed = [peak for _, label, block in compounds for peak in _read_peaks(label, block, channels)]
-    elif compounds and not traces:
-        _table(*compounds[-1][1:])  # a file of tables ends here, so this is where a cut would show
-    if len({channel.name for channel in channels}) < len(channels) or not (channels or tables or compounds):
-        raise ContentError("the chromatogram sections are empty or repeat a channel's name")
     return Export(
-        "shimadzu-text", tuple(channels), tuple(listed), run.value("sampleinformation", "samplename")
+        format="shimadzu-text",
+        channels=tuple(trace.channel for trace in traces.values()),
+        vendor_peaks=tuple(
+            peak for _, label, block in tables for peak in _read_peaks(label or "Ch1", block, traces)
+        ),
+        sample=run.value("sampleinformation", "Sample Name"),
     )
 
 
 def _detectors(run: _Run) -> dict[str, str]:
     """Detector names by channel (GC: 'Ch2') and by the detector's id (LC: 'Detector A')."""
-    names = run.cells("configuration", "detectorname")
-    by_id = dict(zip(run.cells("configuration", "detectorid"), names, strict=False))
+    names = run.cells("configuration", "Detector Name")
+    by_id = dict(zip(run.cells("configuration", "Detector ID"), names, strict=False))
     return by_id | {f"Ch{number}": name for number, name in enumerate(names, 1)}
 
 
-def _read_trace(name: str, detector: str, block: Block, options: ReadOptions) -> Channel | None:
+def _read_trace(name: str, detector: str, block: Block, options: ReadOptions) -> _Trace | None:
     fields: dict[str, str] = {}
     start, time_unit, width = block.start, "min", 1
     for _ in range(_MAX_TRACE_FIELDS):
         end = min(line_end(block.text, start), block.end)
-        cells = filled_cells(block.text[start:end], block.delimiter)
+        cells = filled_cells(block.text[start : min(end, start + MAX_LINE_CHARS)], block.delimiter)
         if cells and is_number(cells[0]):
             width = max(width, min(len(cells), 2))
             break
@@ -200,7 +211,7 @@ def _read_trace(name: str, detector: str, block: Block, options: ReadOptions) ->
     if abs(span_s - expected_s) > 0.01 * expected_s + step_s:
         raise ContentError(f"channel {name} spans {span_s:g} s, but its interval makes that {expected_s:g} s")
     scale = number("intensitymultiplier", "multiplier") if "intensitymultiplier" in fields else 1.0
-    return make_channel(name, unit, axis, counts, scale, detector)
+    return _Trace(make_channel(name, unit, axis, counts, scale, detector), scale)
 
 
 def _table(label: str, block: Block) -> list[dict[str, str]]:
@@ -224,12 +235,11 @@ def _table(label: str, block: Block) -> list[dict[str, str]]:
     return rows
 
 
-def _read_peaks(label: str, block: Block, channels: list[Channel]) -> list[VendorPeak]:
+def _read_peaks(label: str, block: Block, traces: dict[str, _Trace]) -> list[VendorPeak]:
     rows = _table(label, block)
-    label = label or "Ch1"
-    channel = next((c for c in channels if c.name in (label, f"{label}-Ch1")), None)
-    name, unit = (channel.name, channel.unit) if channel else (label, _DEFAULT_UNIT)
-    scale = _PER_MILLIONTH.get(signal_unit(unit)) or (channel and channel.quantum) or 1.0
+    trace = traces.get(label) or traces.get(f"{label}-Ch1")
+    name, unit = (trace.channel.name, trace.channel.unit) if trace else (label, _DEFAULT_UNIT)
+    scale = PER_MILLIONTH.get(unit, trace.multiplier if trace else 1.0)
     # Retention times always show decimals, so their mark is never a thousands separator.
     mark: DecimalMark = "," if any("," in row.get("r.time", "") for row in rows) else "."
 

@@ -2,6 +2,9 @@
 
 import re
 
+PER_MILLIONTH = {"V": 1e-6, "AU": 1e-6, "mV": 1e-3, "mAU": 1e-3, "µV": 1.0, "µAU": 1.0}
+"""One µV or µAU, in each unit."""
+
 _SPELLINGS = {
     "V": "v volt volts в",
     "mV": "mv millivolt millivolts mvolt mvolts мв",
