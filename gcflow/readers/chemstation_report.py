@@ -18,6 +18,7 @@ from gcflow.text.dates import infer_date_order
 
 _RULE = re.compile(r"-+(?:\|-*)+")
 _SIGNAL = re.compile(r"Signal (\d+): *(.*)")
+_FIRST_LINE = re.compile(r"\s*Data File [A-Za-z\\]")
 _END = re.compile(r"\*\*\* .+ \*\*\*")
 _SAMPLE = re.compile(r"(?m)^Sample Name *:(.*)")
 _DATE = r"(\S+(?:,? {1,2}\d\S*)+(?: [AaPp][Mm])?)"
@@ -92,7 +93,7 @@ def read_printed(text: str) -> Export | None:
                 peaks[peak.channel, peak.rt_s] = (
                     replace(earlier, name=earlier.name or peak.name) if earlier else peak
                 )
-    if (has_table or signals) and not any(map(_END.search, lines[-50:])):
+    if (has_table or signals or _FIRST_LINE.match(text)) and not any(map(_END.search, lines[-50:])):
         raise ContentError("the report is cut short: it lacks its last line")
     if not has_table and (not signals or any(map(_RULE.fullmatch, lines))):
         return None
@@ -108,11 +109,17 @@ def _printed_columns(headings: list[str], rule: str) -> tuple[dict[str, slice], 
     edges = [0, *(bar.end() for bar in re.finditer(r"\|", rule)), _LONGEST_LINE]
     columns, units = {}, {}
     for extent in (slice(*pair) for pair in pairwise(edges)):
-        name, unit = ([line[extent].strip() for line in headings if line] + ["", ""])[:2]
+        name, unit = ([_words_over(extent, line) for line in headings if line] + ["", ""])[:2]
         field = _FIELDS.get(name.casefold())
         if field and field not in columns and unit.strip("[]").casefold() not in ("%", "ratio"):
             columns[field], units[field] = extent, unit.strip("[] ")
     return (columns, units) if _lists_peaks(columns) else ({}, {})
+
+
+def _words_over(extent: slice, line: str) -> str:
+    """A heading may stick out of its column, so a word belongs where its middle is."""
+    words = re.finditer(r"\S+", line)
+    return " ".join(word[0] for word in words if extent.start <= sum(word.span()) // 2 < extent.stop)
 
 
 def _lists_peaks(fields: Mapping[str, object]) -> bool:
@@ -121,13 +128,17 @@ def _lists_peaks(fields: Mapping[str, object]) -> bool:
 
 def read_csv(files: Mapping[int, str]) -> Export | None:
     """Report00.CSV, which names the signals and columns, with the numbered files that hold the rows."""
-    about = {cells[0]: [*cells[1:], "", ""] for cells in _csv_rows(files[0])}
+    about = {cells[0]: [*cells[1:], "", ""] for cells in _csv_rows(files, 0)}
     signals = {
-        key.split()[1]: _channel(cells[0]) for key, cells in about.items() if re.fullmatch(r"Signal \d+", key)
+        key.split()[1]: _channel(cells[0])
+        for key, cells in about.items()
+        if re.fullmatch(r"Signal [0-9]{1,2}", key)
     }
     headings = [cells for key, cells in about.items() if re.fullmatch(r"Column \d+", key)]
     fields = [_FIELDS.get(" ".join(cells[0].casefold().split()), "") for cells in headings]
     units = {field: cells[1] for field, cells in zip(fields, headings, strict=True)}
+    if "Number of Signals" not in about or about.get("Number of Columns", ["0"])[0] != str(len(headings)):
+        raise ContentError("Report00.CSV is cut short")
     if not signals or not _lists_peaks(units):
         return None
     by_signal = about.get("Sorted By", ["Signal"])[0] == "Signal"
@@ -135,12 +146,7 @@ def read_csv(files: Mapping[int, str]) -> Export | None:
         return None
     peaks = []
     for number in list(signals) if by_signal else list(signals)[:1]:
-        if int(number) not in files:
-            raise ContentError(f"REPORT{number:0>2}.CSV is missing")
-        text = files[int(number)]
-        if text.strip() and not text.endswith("\n"):
-            raise ContentError(f"REPORT{number:0>2}.CSV stops in the middle of a line")
-        for cells in _csv_rows(text):
+        for cells in _csv_rows(files, int(number)):
             if len(cells) != len(fields):
                 raise ContentError(f"REPORT{number:0>2}.CSV has {len(cells)} cells for {len(fields)} columns")
             row = dict(reversed(list(zip(fields, cells, strict=True))))
@@ -149,7 +155,10 @@ def read_csv(files: Mapping[int, str]) -> Export | None:
     return Export("chemstation", (), tuple(filter(None, peaks)), sample, injection_time(when), when)
 
 
-def _csv_rows(text: str) -> Iterator[list[str]]:
+def _csv_rows(files: Mapping[int, str], number: int) -> Iterator[list[str]]:
+    text = files.get(number)
+    if text is None or (text.strip() and not text.endswith("\n")):
+        raise ContentError(f"REPORT{number:02}.CSV is missing or cut short")
     require_within("lines in a report", text.count("\n"), MAX_TABLE_ROWS)
     delimiter = next(iter(re.findall(r'["\d]([,;\t])"', text[:_LONGEST_LINE])), ",")
     return (split_cells(line, delimiter) for line in text.split("\n") if line.strip())

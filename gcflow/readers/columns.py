@@ -1,7 +1,7 @@
 """Plain text columns: a time, then one signal for each detector, with or without a header."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ _WORD = re.compile(r"[^\W\d_]+")
 _BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _TRAILING_UNIT = re.compile(r"(.*?)[\s_,/]+(\S+?)")
 _TIME_WORDS = {"time", "t", "rt", "x", "retention", "время", "zeit"}
+_HOUR_WORDS = {"h", "hr", "hour", "hours", "ч"}
 _COUNTER_WORDS = {"point", "points", "index", "scan", "no", "n", "id"}
 _PEAK_TABLE_WORDS = {"area", "площадь", "peak", "пик"}
 _SCALING = re.compile(r"(?i)multiplier|scal(e|ing) ?factor|множитель")
@@ -57,23 +58,35 @@ def read(text: str, options: ReadOptions) -> list[Export]:
 
 def _find_layout(text: str) -> _Layout:
     """The first two lines running that are all numbers, and the headings above them."""
-    titles: list[str] = []
+    titles: list[tuple[int, str]] = []
     start = 0
-    while len(titles) < _MAX_TITLE_LINES and 0 < (end := line_end(text, start)) - start < _LONGEST_LINE:
+    for _ in range(_MAX_TITLE_LINES):
+        end = line_end(text, start)
+        if not 0 < end - start < _LONGEST_LINE:
+            break
         line, following = text[start:end], text[end : end + _LONGEST_LINE].lstrip().partition("\n")[0]
         for delimiter in _delimiters(line):
             cells = filled_cells(line, delimiter)
             if _all_numbers(cells) and _all_numbers(filled_cells(following, delimiter)):
-                if scaling := next(filter(_SCALING.search, titles), None):
-                    raise ContentError(
-                        f"its header sets a scale ({scaling.strip()[:60]!r}) in an unknown way",
-                        _NOT_AN_EXPORT,
-                    )
-                headings = _headings([t for t in titles if t.strip(" \t\r\n,;")], delimiter, len(cells))
-                return _Layout(Block(text, start, len(text), delimiter), len(cells), headings)
-        titles.append(line)
+                return _layout(Block(text, start, len(text), delimiter), len(cells), titles)
+        if line.strip(" \t\r\n,;"):
+            titles.append((start, line))
         start = end
     raise ContentError("this text is not an export of a known kind", _NOT_AN_EXPORT)
+
+
+def _layout(block: Block, width: int, titles: list[tuple[int, str]]) -> _Layout:
+    """Lines just above the numbers that themselves start with one are damaged rows, not titles."""
+    for index in range(max(len(titles) - 2, 0), len(titles)):
+        cells = filled_cells(titles[index][1], block.delimiter)
+        if len(cells) > 1 and is_number(cells[0]):
+            block, titles = replace(block, start=titles[index][0]), titles[:index]
+            break
+    lines = [line for _, line in titles]
+    if scaling := next(filter(_SCALING.search, lines), None):
+        cause = f"its header sets a scale ({scaling.strip()[:60]!r}) in an unknown way"
+        raise ContentError(cause, _NOT_AN_EXPORT)
+    return _Layout(block, width, _headings(lines, block.delimiter, width))
 
 
 def _delimiters(line: str) -> tuple[str, ...]:
@@ -87,33 +100,31 @@ def _all_numbers(cells: list[str]) -> bool:
 
 def _headings(titles: list[str], delimiter: str, width: int) -> list[str]:
     """The last title line as headings; where it holds only units, joined with the line above."""
-    rows = [_heading_cells(title, delimiter) for title in titles[-2:]]
+    rows = [_heading_cells(title, delimiter, width) for title in titles[-2:]]
     if not rows:
         return []
     if len(rows[-1]) != width:
-        if len(rows[-1]) >= 2 and _TIME_WORDS.intersection(_words(rows[-1][0])) and delimiter != " ":
+        if len(rows[-1]) >= 2 and _names_time(rows[-1][0]):
             raise ContentError(
                 f"{len(rows[-1])} headings stand over {width} columns",
-                "If commas both divide the columns and mark decimals, export with tabs or semicolons.",
-                row=len(titles),
+                "Give each column one heading. If commas also mark decimals, export with tabs or semicolons.",
             )
         return []
-    if rows[-1][0] and is_number(rows[-1][0]):
-        raise ContentError(f"{titles[-1].strip()[:40]!r} is neither headings nor numbers", row=len(titles))
-    if (
-        len(rows[0]) == width
-        and _TIME_WORDS.intersection(_words(rows[0][0]))
-        and seconds_per(rows[-1][0].strip("()[]"))
-    ):
+    if len(rows[0]) == width and _names_time(rows[0][0]) and seconds_per(rows[-1][0].strip("()[]")):
         return [f"{name} ({unit.strip('()[]')})" for name, unit in zip(*rows, strict=True)]
     return rows[-1]
 
 
-def _heading_cells(title: str, delimiter: str) -> list[str]:
-    title = title.lstrip("# ")
-    if delimiter == " ":
-        return re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", title)
-    return filled_cells(title, delimiter)
+def _heading_cells(title: str, delimiter: str, width: int) -> list[str]:
+    title = title.lstrip("# ").rstrip()
+    if delimiter != " ":
+        return filled_cells(title, delimiter)
+    spaced = re.split(r"\s{2,}|\t", title)
+    return spaced if len(spaced) == width else re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", title)
+
+
+def _names_time(heading: str) -> bool:
+    return bool(_TIME_WORDS.intersection(_words(heading))) or "time" in heading.casefold()
 
 
 def _words(heading: str) -> list[str]:
@@ -121,6 +132,8 @@ def _words(heading: str) -> list[str]:
 
 
 def _stated_seconds(heading: str) -> float | None:
+    if _HOUR_WORDS.intersection(_words(heading)):
+        raise ContentError(f"the times under {heading!r} are in hours", "Give them in seconds or minutes.")
     return next(filter(None, map(seconds_per, reversed(_words(heading)))), None)
 
 
@@ -130,7 +143,7 @@ def _time_column(headings: list[str]) -> int:
             "this is a table of peaks, not a chromatogram", "Give areas integrated elsewhere in peaks.csv."
         )
     for column, heading in enumerate(headings):
-        if _TIME_WORDS.intersection(_words(heading)) or "time" in heading.casefold():
+        if _names_time(heading):
             return column
     if headings and not _stated_seconds(headings[0]):
         raise ContentError(

@@ -60,7 +60,7 @@ def read(text: str, options: ReadOptions) -> list[Export]:
 
 def _numbers(fields: dict[str, list[str]], key: str, unit: str = "") -> list[float]:
     """One number for each channel, without the unit that may follow them."""
-    cells = [cell for cell in fields.get(key, []) if cell.casefold().rstrip(".") != unit]
+    cells = [cell for cell in fields.get(key, []) if cell.casefold().rstrip(".,") != unit]
     return [
         require_number(cell, "," if "," in cell and key != "total data points" else ".", f"the {key}")
         for cell in cells

@@ -18,11 +18,14 @@ if TYPE_CHECKING:
     from openreadout import File
 
 _FILETIME_EPOCH = datetime(1601, 1, 1, tzinfo=UTC)
+_SECTOR_BYTES = 512
 _AS_TEXT = "Export the run from LabSolutions as text or as ANDI/AIA (.cdf)."
 
 
 def read(data: bytes, options: ReadOptions) -> list[Export]:
     """The one run in the file, its channels named as in the text export."""
+    if len(data) % _SECTOR_BYTES:
+        raise ContentError("the file is cut short: it stops in the middle of a sector")
     with library.opened(data, ".gcd", "Shimadzu data file") as file:
         traces = [t for t in file.traces if t.get("extra", {}).get("detector") == "chromatogram"]
         if file.format != "shimadzu" or not traces:
@@ -34,6 +37,8 @@ def read(data: bytes, options: ReadOptions) -> list[Export]:
         ]
         if not all(channel.unit for channel in channels):
             raise ContentError("the scale of a chromatogram in this file is not known", _AS_TEXT)
+        if not file.check()["ok"]:
+            raise ContentError("the file is damaged or cut short")
         peaks = _peaks(file, {trace.get("name"): c for trace, c in zip(traces, channels, strict=True)})
         fields = dict(file.vendor.get("file_property_fields") or ())
         when = _acquired(fields) or (file.experiment or {}).get("acquisition", {}).get("started_at", "")

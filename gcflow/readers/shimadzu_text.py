@@ -138,7 +138,8 @@ def _require_whole_last_section(kind: str, label: str, block: Block) -> None:
         require_whole_last_line(block.text)
     elif kind.endswith(("results", "report", "statustrace")):
         count = _COUNT.search(block.text, block.start, block.end)
-        if not count or block.text.count("\n", count.end()) < int(count[1]):
+        rows = block.text[count.end() :].rstrip().count("\n") - 1 if count else 0  # less the headings
+        if not count or max(rows, 0) < int(count[1]):
             raise ContentError(f"the file is cut short in its last section ({label or kind})")
 
 

@@ -1,0 +1,66 @@
+"""Chromeleon, PeakSimple and EZChrom."""
+
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+from tests.readers.run import INJECTED_AT, RUN
+from tests.readers.text_writers import chromeleon, ezchrom, peaksimple
+
+
+@pytest.mark.parametrize("number", ["{:,.3f}".format, "{:,}".format])
+@pytest.mark.parametrize("marks", [",.", ".,", "\u00a0,", "'."])
+def test_chromeleon_thousands(number, marks, read):
+    text = chromeleon(number=number).translate(str.maketrans(",.", marks))
+    np.testing.assert_array_equal(read(text).channels[0].signal, RUN.counts)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"Chromatogram Data:": "Raw Data:", "Injection\t": "Sample Name\t", "File Path\tchrom:": "Path\t"},
+        {"Injection Date\t14/03/2026\r\nInjection Time\t": "Inject Time\t14/03/2026 "},
+        {
+            "Chromatogram Data": "Chromatogrammdaten",
+            "Time (": "Zeit (",
+            "Step (": "Schritt (",
+            "Value (": "Wert (",
+        },
+        {"\tStep (s)\tValue": "\tValue", "\tn.a.\t": "\t", "\t0.5\t": "\t"},
+    ],
+)
+def test_chromeleon_layouts(changes, read):
+    text = chromeleon()
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    export = read(text)
+    assert (export.sample, export.injected_at, export.channels[0].unit) == ("Air 007", INJECTED_AT, "pA")
+    np.testing.assert_array_equal(export.channels[0].signal, RUN.counts)
+
+
+def test_chromeleon_pressure_is_not_a_detector(read):
+    assert "not a detector's" in read.refusal(chromeleon(channel="Pump_Pressure", unit="bar")).cause
+
+
+def test_chromeleon_gap_in_the_signal(read):
+    error = read.refusal(chromeleon().replace("0.008333\t0.5\t101.000000", "0.008333\t0.5\tn.a."))
+    assert (error.row, error.cause) == (16, "column 3 is 'n.a.', which is not a number")
+
+
+def test_peaksimple_writes_the_month_first(read):
+    assert read(peaksimple(date=" 3- 5-2026")).injected_at == datetime(2026, 3, 5, 15, 9, 26)
+
+
+def test_peaksimple_rate_is_never_assumed(read):
+    assert "sampling rate" in read.refusal(peaksimple().replace("<RATE>=2Hz", "<RATE>=")).cause
+
+
+def test_ezchrom_channels_have_their_own_rate_and_scale(read):
+    second = read(ezchrom()).channels[1]
+    assert (second.name, second.unit, second.step_s) == ("Ch2", "25 µV", 1.0)
+    np.testing.assert_array_equal(second.signal, -0.5 * RUN.counts[::2])
+
+
+def test_ezchrom_commas_in_both_roles(read):
+    assert "export with tabs" in read.refusal(ezchrom().replace("\t", ",").replace("0.", "0,")).remedy
