@@ -49,6 +49,8 @@ _DAY_AND_CLOCK = tuple(
         rf"{_CLOCK.format(':')},? (?P<day>.+)",
     )
 )
+# 08:00-09:00. An offset west of Greenwich is told from it by a T or by seconds.
+_TIME_SPAN = re.compile(r"\s\d\d?[:.]\d\d\s*[-−]\d\d?(?::\d\d)?\s*$")
 _DECORATION = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс|понедельник|вторник|среда|четверг"
     r"|пятница|суббота|воскресенье)\.?,? | ?(?:года|г\.?)$|(?<=\d)(?:st|nd|rd|th)\b"
@@ -119,6 +121,8 @@ def _readings(text: str) -> tuple[dict[DateOrder | None, date], time | None]:
     day_text, clock = " ".join(text.lower().replace("−", "-").split()), None
     if match := next(filter(None, (pattern.fullmatch(day_text) for pattern in _DAY_AND_CLOCK)), None):
         day_text = f"{match['day']} {match.groupdict().get('year', '')}".strip()
+        if _TIME_SPAN.search(text):
+            raise ValueError(f"{text!r} looks like a span of time, not a date and time")
         try:
             clock = _clock(match)
         except ValueError:

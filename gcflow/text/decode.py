@@ -16,7 +16,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _SET_ENCODING = 'Save it as UTF-8, or set encoding = "cp1251" (Russian) or "cp1252" (Western) in gcflow.toml.'
 _EVIDENCE_BYTES = 1_000_000
 _WORD = re.compile(rb"[A-Za-z\xc0-\xff]+")
-_DOS_RUSSIAN_WORD = re.compile(rb"[\x80-\x90\xa1-\xaa\xac-\xaf]{2}[\x80-\xaf\xe0-\xef]")
+# Signs that are rare in both code pages, and make up the words of DOS, Macintosh and East Asian ones.
+_RARE = rb"[\x80-\x83\x86-\x88\x8a-\x90\x98\x9a-\x9f\xa1-\xa6\xaa\xac\xaf\xb4\xb6\xbc-\xbe]"
+_OTHER_CODE_PAGE = re.compile(rb"%b[\x80-\xff]|[\x80-\xff]%b" % (_RARE, _RARE))
 _UTF8_LETTERS = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}|[a-z]\xc3[\xa0-\xbf]|\xc2[\xb0-\xb5]")
 _ASCII = bytes(range(128))
 _LOOK_ALIKES = "АВЕКМНОРСТХ".encode("cp1251")
@@ -78,12 +80,9 @@ def _decode_legacy(data: bytes, file: str, encoding: str | None, first_bad_byte:
 def _code_page(data: bytes, file: str) -> str:
     """Russian words consist of non-ASCII letters; Western words have one here and there."""
     evidence = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_EVIDENCE_BYTES]
-    if _DOS_RUSSIAN_WORD.search(evidence):
-        raise InputError(
-            file,
-            "the text is in a DOS or Macintosh code page",
-            'Save it as UTF-8, or set encoding = "cp866" (Russian DOS) or "mac_cyrillic" in gcflow.toml.',
-        )
+    if _OTHER_CODE_PAGE.search(evidence):
+        remedy = 'Save it as UTF-8, or set encoding in gcflow.toml to its code page, such as "cp866" for DOS.'
+        raise InputError(file, "the text is not in Unicode, cp1251 or cp1252", remedy)
     words = [word for word in dict.fromkeys(_WORD.findall(evidence)) if not word.isascii()]
     if not words:  # Only signs: µ and ° are the same in both, and № is far commoner than ¹.
         return "cp1251" if b"\xb9" in evidence else "cp1252"

@@ -13,13 +13,18 @@ from gcflow.site.sheets.model import Column
 from gcflow.site.sheets.units import FACTORS, convert, split_unit
 from gcflow.text.dates import AmbiguousDateError, parse_day_and_clock
 from gcflow.text.names import fold_name
-from gcflow.text.numbers import AmbiguousNumberError, parse_number
+from gcflow.text.numbers import AmbiguousNumberError, DecimalMark, parse_number
 
 Value = str | float | date | None
 """None is a blank. A `datetime` is still naive unless its cell gave an offset."""
 
-_BLANKS = frozenset({"-", "--", "---", "–", "—", "−", "n/a", "н/д"})
-_BLANKS_OUTSIDE_TEXT = _BLANKS | {"na", "n.a.", "null", "none", "нет данных"}
+_DASHES = frozenset({"-", "--", "---", "–", "—", "−"})
+_NOT_AVAILABLE = _DASHES | {"n/a", "н/д", "na", "n.a.", "null", "none", "нет данных"}
+_NOT_DETECTED = _DASHES | {"n.d.", "nd", "n/d", "not detected", "н/о", "н.о.", "не обн.", "не обнаружено"}
+# A blank area means no peak and a blank attenuation means 1; 'not available' says neither.
+_BLANKS_BY_NAME = {"area": _NOT_DETECTED, "height": _NOT_DETECTED, "attenuation": _DASHES}
+_BLANKS_IN_TEXT = _DASHES | {"n/a", "н/д"}
+_CLOCK_ALONE = re.compile(r"\d\d?:\d\d.*")
 _DITTO = re.compile(r"""[-–— ]*(?:"+|''|//|[«»“”„〃]+)[-–— ]*|ditto|то же""", re.IGNORECASE)
 _SPREADSHEET_ERROR = re.compile(r"#+|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д|Err:\d+")
 _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d[^']*)""")
@@ -67,14 +72,25 @@ class CellReader:
         """A time whose date and time of day are in two columns, in either order."""
         if _is_blank(first) or _is_blank(second):
             return self.read(heading, second if _is_blank(first) else first)
-        texts = sorted(map(_moment_text, (first, second)), key=lambda text: ":" in text or len(text) < 6)
-        return self.read(heading, " ".join(texts))
+        day_cell, clock_cell = (second, first) if _CLOCK_ALONE.match(_moment_text(first)) else (first, second)
+        day, clock = self._day_and_clock(day_cell)
+        other = _moment_text(clock_cell)
+        if _CLOCK_ALONE.match(other):
+            other = f"{day} {other}"
+        other_day, other_clock = self._day_and_clock(other)
+        clocks = {moment for moment in (clock, other_clock) if moment and moment != time()}
+        if day != other_day or len(clocks) > 1:
+            cause = f"is given twice, as {_moment_text(first)!r} and as {_moment_text(second)!r}"
+            raise CellError(cause, "Keep one of the columns, or the date in one and the time in the other.")
+        clock = clocks.pop() if clocks else clock or other_clock
+        return self._moment(heading.column, datetime.combine(day, clock) if clock else day)
 
     def _number(self, heading: Heading, cell: Cell) -> float:
         if isinstance(cell, Number):
             value, unit = cell.value, "%" if cell.percent else ""
         elif isinstance(cell, str):
-            value, unit = self._number_and_unit(cell)
+            is_uncertainty = heading.column.name == "uncertainty_pct"
+            value, unit = self._number_and_unit(cell.removeprefix("±") if is_uncertainty else cell)
         else:
             remedy = "Format the column as numbers and type the value again."
             raise CellError(f"was turned into the date or time {cell} by the spreadsheet", remedy)
@@ -105,8 +121,8 @@ class CellReader:
         try:
             return parse_number(text)
         except AmbiguousNumberError as error:
-            mark = "." if "." in text else ","
-            decimal = self._conventions.decimal_given["." if "." in text else ","]
+            mark: DecimalMark = "." if "." in text else ","
+            decimal = self._conventions.decimal_given[mark]
             if decimal is None:
                 raise CellError(str(error), self._conventions.decimal_remedy) from None
             value = parse_number(text, decimal)
@@ -173,7 +189,7 @@ def amount_unit(cell: Cell) -> str | None:
 
 
 def _is_blank(cell: Cell) -> bool:
-    return isinstance(cell, str) and (not cell or cell.lower() in _BLANKS_OUTSIDE_TEXT)
+    return isinstance(cell, str) and (not cell or cell.lower() in _NOT_AVAILABLE)
 
 
 def _moment_text(cell: Cell) -> str:
@@ -184,7 +200,8 @@ def _moment_text(cell: Cell) -> str:
 
 def _plain_text(text: str, column: Column) -> str:
     """The text without a spreadsheet's wrapping; empty where it is a way of writing a blank."""
-    if text.lower() in (_BLANKS if column.type == "text" else _BLANKS_OUTSIDE_TEXT):
+    blanks = _BLANKS_IN_TEXT if column.type == "text" else _BLANKS_BY_NAME.get(column.name, _NOT_AVAILABLE)
+    if text.lower() in blanks:
         return ""
     if match := _KEPT_AS_TEXT.fullmatch(text):
         return (match[1] or match[2] or "").strip()

@@ -66,4 +66,9 @@ def _load() -> dict[SheetKind, dict[str, Column]]:
     return {kind: {name: column(name, entry) for name, entry in sheets[kind].items()} for kind in _FILE_NAMES}
 
 
+def titles_of(column: Column) -> tuple[str, ...]:
+    """The names of a column, all without a unit."""
+    return (column.name.removesuffix(f"_{column.unit}"), *column.titles)
+
+
 COLUMNS: Mapping[SheetKind, Mapping[str, Column]] = _load()

@@ -47,10 +47,12 @@ class Conventions:
             return mark if setting == mark else None
         if self._marks and any(map(_GROUPED[mark].search, self._numbers)):
             return other
-        if self._delimiter == ",":
-            if mark == "." and not self._marks:
-                return mark
-            if mark == "," and self._marks and not setting and not any(map(_UNGROUPED.match, self._numbers)):
+        if self._delimiter == "," and mark == "." and not self._marks:
+            return mark
+        if self._delimiter == "," and mark == "," and self._marks:
+            if setting == ",":
+                return None
+            if not any(map(_UNGROUPED.match, self._numbers)):
                 return other
         if self._delimiter == ";" and mark == "," and not self._marks and not setting:
             return mark
@@ -58,8 +60,8 @@ class Conventions:
 
     @property
     def decimal_remedy(self) -> str:
-        if len(self._marks) > 1:
-            return "The sheet has both decimal points and decimal commas: write all its numbers one way."
+        if len(self._marks) > 1 or self._options.decimal:
+            return "Write all the sheet's numbers with one decimal mark, and without a thousands mark."
         return 'Write it without a thousands mark, or set decimal = "." or "," in gcflow.toml.'
 
     @property

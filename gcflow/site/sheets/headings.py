@@ -1,27 +1,21 @@
-"""Finds the row of headings, and tells known columns from slips and from unrelated ones."""
+"""Finds the row of headings, and which known column each heading names."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from fractions import Fraction
 from functools import cache, lru_cache
 from itertools import islice
 
 from gcflow.errors import InputError
-from gcflow.site.sheets.columns import COLUMNS
+from gcflow.site.sheets.columns import COLUMNS, titles_of
 from gcflow.site.sheets.grid import Cell, Line
 from gcflow.site.sheets.model import Column, SheetKind
 from gcflow.site.sheets.units import FACTORS, NEEDS_NO_UNIT, SIGNAL_UNITS, split_unit
+from gcflow.site.sheets.unknown import is_remark, unknown_column
 from gcflow.text.names import fold_name
 
 MAX_TITLE_ROWS = 50
 _LONGEST_HEADING = 120
-_REMARKS = tuple(
-    map(fold_name, ("comment", "note", "remark", "operator", "примеч", "коммент", "оператор", "исполнитель"))
-)
-_COUNTERS = frozenset(map(fold_name, ("", "№", "№ п/п", "N", "analyst", "аналитик", "Unnamed: 0")))
-_CLOSE, _NEARLY_THE_SAME = 0.75, 0.88
-_HOW_TO_IGNORE = "If gcflow is not to read it, begin its heading with #."
 
 
 @dataclass(frozen=True)
@@ -49,20 +43,15 @@ def _known(kind: SheetKind) -> dict[str, Heading]:
     known: dict[str, Heading] = {}
     for column in COLUMNS[kind].values():
         factors = FACTORS[column.unit] if column.unit else {}
-        for title in map(fold_name, column.titles or (column.name,)):
+        for title in map(fold_name, titles_of(column)):
             known.setdefault(title, Heading(column))
-        for title in map(fold_name, _titles(column)):
             known |= {title + name: Heading(column, factor) for name, factor in factors.items()}
             if column.unit in ("amount", "signal"):
                 units = SIGNAL_UNITS if column.unit == "signal" else COLUMNS[kind]["unit"].choices
                 known |= {title + name: Heading(column, unit=unit) for name, unit in units.items()}
-        known[fold_name(column.name)] = Heading(column, Fraction(1))
+        for same_unit in ("", *(name for name, factor in factors.items() if factor == 1)):
+            known[fold_name(column.name) + same_unit] = Heading(column, Fraction(1))
     return known
-
-
-def _titles(column: Column) -> tuple[str, ...]:
-    """The names of a column, all without a unit."""
-    return (column.name.removesuffix(f"_{column.unit}"), *column.titles)
 
 
 @lru_cache(maxsize=4096)
@@ -117,15 +106,21 @@ def find_headings(kind: SheetKind, lines: Iterable[Line]) -> Candidate:
     return best
 
 
-def with_units_row(header: Line, below: Line) -> Line | None:
-    """The two rows as one, if the lower holds nothing but the units of the headings above it."""
-    pairs = [(position, text) for position, text in enumerate(_texts(below)) if text]
-    if not all(position < len(header.cells) and fold_name(text) in _unit_names() for position, text in pairs):
-        return None
-    texts = _texts(header)
-    for position, unit in pairs:
-        texts[position] += f", {unit}"
-    return header._replace(cells=list(texts))
+def with_second_row(kind: SheetKind, header: Line, below: Line) -> Line | None:
+    """The two rows as one, if the lower holds only units, or the headings that the upper one groups."""
+    lower = _texts(below)
+    texts = _texts(header) + [""] * (len(lower) - len(header.cells))
+    for position, text in enumerate(lower):
+        if not fold_name(text) or text == texts[position]:
+            continue
+        upper = _recognise(kind, texts[position])
+        if fold_name(text) in _unit_names() and (upper is None or upper.column.type == "number"):
+            texts[position] += f", {text}"
+        elif upper is None and _recognise(kind, text):
+            texts[position] = text
+        else:
+            return None
+    return header._replace(cells=list(texts), width=max(header.width, len(texts)))
 
 
 @cache
@@ -140,14 +135,19 @@ def read_headings(
     """The known columns, and a note for each unrelated one. Raises InputError for any that is in doubt."""
     texts, headings = _texts(header), _headings(kind, header)
     present = frozenset(heading.column.name for heading in headings if heading)
+    lower_case = {text.lower() for text in texts}
     fields: dict[str, Field] = {}
     notes = []
     for position, (text, heading) in enumerate(zip(texts, headings, strict=True)):
         if heading is None:
-            if not _is_remark(text):
-                notes.append(_unknown(kind, text, present, file, header.number))
+            if not is_remark(text):
+                notes.append(unknown_column(kind, text, present, file, header.number))
             continue
         column = heading.column
+        if column.type in ("text", "choice") and text.lower() != column.name and column.name in lower_case:
+            cause = f"the column {text!r} was not read, since there is a column {column.name!r}"
+            notes.append(InputError(file, cause, "Begin its heading with # to say so.", header.number))
+            continue
         if _lacks_unit(heading) and not all(_has_unit(line.cell(position)) for line in body):
             cause = f"the column {text!r} does not name its unit; did you mean {column.name!r}?"
             raise InputError(file, cause, "Put the unit in the heading.", header.number)
@@ -166,11 +166,6 @@ def _listed(texts: list[str]) -> str:
     return ", ".join(filter(None, texts))[:300]
 
 
-def _is_remark(text: str) -> bool:
-    folded = fold_name(text)
-    return text.startswith("#") or folded in _COUNTERS or folded.startswith(_REMARKS)
-
-
 def _lacks_unit(heading: Heading) -> bool:
     unit = heading.column.unit
     return unit is not None and unit not in NEEDS_NO_UNIT and heading.factor is None
@@ -180,41 +175,3 @@ def _has_unit(cell: Cell) -> bool:
     if isinstance(cell, str):
         return not any(map(str.isdigit, cell)) or bool(split_unit(cell)[1])
     return getattr(cell, "percent", False)
-
-
-def _unknown(kind: SheetKind, text: str, present: frozenset[str], file: str, row: int) -> InputError:
-    """The note on an unrelated column. A possible slip is raised: to ignore it could change results."""
-    meant = _meant(kind, fold_name(text), present)
-    if meant is None:
-        return InputError(file, f"the column {text!r} is not known and was not read", _HOW_TO_IGNORE, row)
-    column = COLUMNS[kind][meant]
-    remedy = "Rename it, with its numbers in that unit." if FACTORS.get(column.unit or "") else "Rename it."
-    cause = f"the column {text!r} is not known; did you mean {meant!r}?"
-    raise InputError(file, cause, f"{remedy} {_HOW_TO_IGNORE}", row)
-
-
-@lru_cache(maxsize=1024)
-def _meant(kind: SheetKind, folded: str, present: frozenset[str]) -> str | None:
-    """The column for which a heading may be a slip. Beside that very column, it must be nearly the same."""
-    suspects = []
-    for name, column in COLUMNS[kind].items():
-        titles = [fold_name(title) for title in (name, *_titles(column))]
-        likeness = max(_likeness(folded, title) for title in titles)
-        if name in present:
-            suspect = likeness >= _NEARLY_THE_SAME
-        else:
-            suspect = (
-                likeness >= _CLOSE
-                or any(fold_name(stem) in folded for stem in column.stems)
-                or any(folded.startswith(title) for title in titles if column.type == "number" and title[1:])
-                or (len(folded) >= 4 and fold_name(name).startswith(folded))
-            )
-        if suspect:
-            suspects.append((likeness, name))
-    return max(suspects)[1] if suspects else None
-
-
-def _likeness(first: str, second: str) -> float:
-    """From 0 to 1. Short words share letters by chance, so they must differ by a single slip."""
-    ratio = SequenceMatcher(None, first, second).ratio()
-    return ratio if min(len(first), len(second)) > 3 or sorted(first) == sorted(second) or ratio > 0.85 else 0

@@ -4,26 +4,32 @@ import re
 from collections.abc import Sequence
 
 from gcflow.errors import InputError
-from gcflow.site.sheets.grid import MAX_COLUMNS, Grid, Line, Number
+from gcflow.site.sheets.grid import Grid, Line, Number
 from gcflow.site.sheets.headings import Field
 
 _WHOLE_NUMBER = re.compile(r"[-+]?\d[\d ]*")
+_TOTAL = re.compile(r"(?:grand )?totals?:?|sum:?|итого:?|всего:?|сумма:?", re.IGNORECASE)
+_RULE = re.compile(r"[-=_`]{3,}|```\w+")
 _DIGITS = re.compile(r"\d+(?:\.\d+)?")
 
 
 def data_lines(header: Line, below: Sequence[Line], file: str) -> tuple[list[Line], list[InputError]]:
-    """The rows without repeated headings, a form's 1, 2, 3 under the headings, and '# comments'."""
-    lines, comments = [], []
+    """The rows without comments, totals, rules, repeated headings and a form's 1, 2, 3 under the headings."""
+    lines, skipped = [], []
     for line in below:
-        first = line.cells[0]
-        if isinstance(first, str) and first.startswith("# "):
-            comments.append(line.number)
-        elif line.cells != header.cells and not (line is below[0] and _numbers_the_columns(line, header)):
+        first = line.cells[0] if isinstance(line.cells[0], str) else ""
+        if first.startswith("# ") or _TOTAL.fullmatch(first):
+            skipped.append(line.number)
+        elif not (
+            line.cells == header.cells
+            or (_RULE.fullmatch(first) and all(_RULE.fullmatch(str(cell)) for cell in line.cells))
+            or (line is below[0] and _numbers_the_columns(line, header))
+        ):
             lines.append(line)
-    if not comments:
+    if not skipped:
         return lines, []
-    cause = f"rows that begin with '# ' were skipped as comments ({len(comments)} in all)"
-    return lines, [InputError(file, cause, "Remove the # from any that is data.", comments[0])]
+    cause = f"rows of totals, and comments that begin with '# ', were skipped ({len(skipped)} in all)"
+    return lines, [InputError(file, cause, "If one is data, change its first cell.", skipped[0])]
 
 
 def _numbers_the_columns(line: Line, header: Line) -> bool:
@@ -65,10 +71,8 @@ def _is_thousands(whole: str, rest: str) -> bool:
 def layout_notes(grid: Grid, header: Line, lines: Sequence[Line], file: str) -> list[InputError]:
     """Notes on filled cells that have no heading, and on text rows that stop short."""
     notes = []
-    last = min(
-        header.width if grid.delimiter else MAX_COLUMNS, max((len(row.cells) for row in lines), default=0)
-    )
-    for position in range(last):
+    longest = max((len(line.cells) for line in lines), default=0)
+    for position in range(min(longest, header.width) if grid.delimiter else longest):
         if header.cell(position) == "" and (line := _first_filled(lines, position)):
             cause = f"column {position + 1} has no heading and was not read"
             notes.append(InputError(file, cause, "Give it a heading, or clear it.", line.number))

@@ -9,7 +9,7 @@ from gcflow.site.sheets.columns import COLUMNS, kind_named
 from gcflow.site.sheets.conventions import Conventions
 from gcflow.site.sheets.delimited import read_delimited
 from gcflow.site.sheets.grid import MAX_FILE_BYTES, Grid, too_large, visible
-from gcflow.site.sheets.headings import Heading, find_headings, read_headings, with_units_row
+from gcflow.site.sheets.headings import Heading, find_headings, read_headings, with_second_row
 from gcflow.site.sheets.layout import data_lines, layout_notes
 from gcflow.site.sheets.model import Sheet, SheetKind, SheetOptions
 from gcflow.site.sheets.rows import OFFSET_REMEDY, RowReader
@@ -28,7 +28,7 @@ def read_sheet(data: bytes, file: str, kind: SheetKind, options: SheetOptions) -
         remedy = f"Above the data, name the columns ({required}, …), parted by commas, semicolons or tabs."
         raise InputError(file, f"there is no row of headings for a {kind} sheet", remedy)
     above, header, below = grid.lines[: found.index], grid.lines[found.index], grid.lines[found.index + 1 :]
-    if below and (joined := with_units_row(header, below[0])):
+    if below and (joined := with_second_row(kind, header, below[0])):
         header, below = joined, below[1:]
     lines, skipped = data_lines(header, below, file)
     fields, unknown = read_headings(kind, header, lines, file)

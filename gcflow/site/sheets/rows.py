@@ -14,7 +14,9 @@ from gcflow.site.sheets.grid import Grid, Line
 from gcflow.site.sheets.headings import Field
 from gcflow.site.sheets.layout import misalignment
 from gcflow.site.sheets.model import Row, SheetOptions
+from gcflow.site.sheets.units import SIGNAL_UNITS
 from gcflow.text.dates import localize
+from gcflow.text.names import fold_name
 
 OFFSET_REMEDY = "Correct the time, or write it with its offset from UTC."
 
@@ -103,7 +105,8 @@ class RowReader:
 
 
 def _apply_units(draft: _Draft, implied: list[str]) -> None:
-    units = list(dict.fromkeys([*implied, draft.values.get("unit", implied[0])]))
+    typed = draft.values.get("unit", implied[0])
+    units = list(dict.fromkeys([*implied, SIGNAL_UNITS.get(fold_name(typed), typed)]))
     if any(cause.startswith("unit ") for cause, _ in draft.problems):
         return
     if len(units) == 1:
@@ -123,9 +126,8 @@ def _place_in_zone(drafts: list[_Draft], name: str, zone: ZoneInfo) -> None:
     for members in series.values():
         times: list[datetime] = [draft.values[name] for draft in members]
         placed = localize(times, zone)
-        if _count_placed(placed) < len(
-            times
-        ):  # 02:30 twice running is an hour apart, unless times repeat anyway.
+        # 02:30 twice running is an hour apart, unless other times of that night repeat as well.
+        if _count_placed(placed) < len(times):
             placed = max(placed, localize(times, zone, distinct=True), key=_count_placed)
         for draft, moment in zip(members, placed, strict=True):
             if isinstance(moment, ValueError):

@@ -31,7 +31,8 @@ _FACTORS: dict[str, dict[str, int | str]] = {
     "c": {"°C, ºC, degC, celsius, град. C": 1},
     "v": {"V, В": 1},
     "hz": {"Hz, Гц": 1},
-    "pct": {_PERCENT + ", vol %, % vol, % об., об. %, % rel, % отн., отн. %, % RH, % (k = 2)": 1},
+    "pct": {_PERCENT + ", vol %, % vol, % об., об. %": 1},
+    "relative_pct": {_PERCENT + ", % rel, % отн., отн. %, % RH, % (k = 2)": 1},
     "fraction": {"fraction, доля, доли": 1, _PERCENT: "0.01"},
     # Numbers that are never converted.
     "factor": {},

@@ -20,6 +20,7 @@ from gcflow.site.sheets.units import convert
 
 MAX_UNPACKED_BYTES = 100_000_000
 MAX_STYLE_BYTES = 5_000_000
+MAX_XML_TAGS = 2_000_000  # A filled cell takes four.
 MAX_PARTS = 1_000
 _MAX_SPANNED_CELLS = 50_000_000
 _LAST_ROW = 1_048_576
@@ -58,10 +59,15 @@ def _unpack(data: bytes, file: str) -> io.BytesIO:
         holds_cells = re.search(r"worksheets/[^/]+$|sharedStrings|calcChain", part.filename, re.IGNORECASE)
         if not holds_cells and part.file_size > MAX_STYLE_BYTES:
             raise too_large(file, f"{MAX_STYLE_BYTES // 10**6} MB of styles or drawings")
+    tags = 0
     with zipfile.ZipFile(buffer, "w") as copy:
         for part in parts:
             with source.open(part) as stream:
-                copy.writestr(part.filename, stream.read(part.file_size))
+                xml = stream.read(part.file_size)
+            tags += xml.count(b"<")
+            if tags > MAX_XML_TAGS:
+                raise too_large(file, f"about {MAX_XML_TAGS // 4:,} cells in a workbook")
+            copy.writestr(part.filename, xml)
     return buffer
 
 
@@ -111,7 +117,8 @@ def _rows(sheet: Any, file: str) -> Iterator[tuple[int, list[Any]]]:
 
 
 def _formulas(sheet: Any, file: str) -> dict[tuple[int, int], str]:
-    formulas, budget = {}, CellBudget(file)
+    formulas: dict[tuple[int, int], str] = {}
+    budget = CellBudget(file)
     for number, row in _rows(sheet, file):
         if cells := [cell for cell in row if cell.data_type == "f"]:
             budget.spend(number, len(cells))

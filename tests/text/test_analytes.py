@@ -1,0 +1,38 @@
+import pytest
+
+from gcflow.methods.analytes import ANALYTES, find_analyte, fold
+
+
+@pytest.mark.parametrize(
+    ("analyte", "names"),
+    [
+        ("carbon_monoxide", ["CO", "СО", "Carbon Monoxide", "Углерода оксид", "оксид углерода (II)"]),
+        ("carbon_dioxide", ["CO₂", "СО2", "Оксид углерода(IV)"]),
+        ("nitrous_oxide", ["N2O"]),
+        ("hexane", ["n-Hexane", "н-Гексан", "Н–гексан", "n-C6", "С6Н14", " 110-54-3 "]),
+        ("methane", ["Метан (СН₄)", "ＣＨ４"]),
+        ("o_xylene", ["o-ксилол", "о-Ксилол", "o-xylene (C8H10)"]),
+        ("m_p_xylene", ["m,p-Xylene", "m/p-xylene", "м+п-ксилолы"]),
+        ("carbon_tetrachloride", ["четыреххлористый углерод", "CCl4"]),
+        (None, ["", "C8H10", "C9H12", "xylene", "ксилол", "бензин", "C6", "isohexane", "benzene (toluene)"]),
+    ],
+)
+def test_names(analyte, names):
+    assert [find_analyte(name) for name in names] == [analyte] * len(names)
+
+
+def test_every_name_leads_to_its_own_analyte():
+    for analyte in ANALYTES.values():
+        names = filter(None, (analyte.id, analyte.name, analyte.name_ru, analyte.cas, *analyte.aliases))
+        assert set(map(find_analyte, names)) == {analyte.id}
+
+
+def test_cas_numbers_have_the_right_check_digit():
+    for cas in filter(None, (analyte.cas for analyte in ANALYTES.values())):
+        check, *digits = map(int, reversed(cas.replace("-", "")))
+        assert sum(place * digit for place, digit in enumerate(digits, start=1)) % 10 == check, cas
+
+
+def test_a_labs_own_names_fold_alike_but_stay_apart():
+    assert fold("н-Бутанол") == fold("бутанол")
+    assert fold("C6+") != fold("C6")
