@@ -20,9 +20,10 @@ _SIGNATURE = re.compile(
     r"(?i)chrom://|Generating Data System|Chromatogram Data|Raw Data:|\(s\)\W{1,3}\w+ \(.*\s+\S+n\.a\."
 )
 # Localised installations translate the words, but keep the units.
+_NAME = r'[ "]*[^\W\d]+[ \xa0]?'
 _HEADINGS = re.compile(
-    r'(?m)^[ "]*[^\W\d]+ ?[(\[](?P<time_unit>\w+)[)\]][ "]*(?P<delimiter>[\t;,])'
-    r'(?:[ "]*[^\W\d]+ ?[(\[]s[)\]][ "]*[\t;,])?[ "]*[^\W\d]+ ?(?:[(\[](?P<unit>.*)[)\]])?[\t\r ",;]*$'
+    rf'(?m)^{_NAME}[(\[](?P<time_unit>\w+)[)\]][ "]*(?P<delimiter>[\t;,])'
+    rf'(?:{_NAME}[(\[]s[)\]][ "]*[\t;,])?{_NAME}(?:[(\[](?P<unit>.{{0,40}})[)\]])?[\t\r ",;]*$'
 )
 _LONGEST_HEADER = 100_000
 _SAMPLE_KEYS = ("injection", "injection name", "sample name", "sample", "name", "injektion")

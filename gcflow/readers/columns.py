@@ -1,7 +1,8 @@
-"""Plain text columns: a time, then one signal for each detector, with or without a header."""
+"""Plain text columns: a time, then one signal for each detector, with or without headings."""
 
 import re
 from dataclasses import dataclass, replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -13,35 +14,38 @@ from gcflow.readers.traces import Floats, distinct, make_channel, printed_axis
 from gcflow.readers.units import is_signal_unit, is_status_trace, seconds_per
 
 _DELIMITERS = ("\t", ";", "|", ",", " ")
+_BLANKS_WITH_DECIMAL_COMMAS = re.compile(r"\d,\d+ +[-+]?\d+,\d|^ *\d+,\d+ +[-+]?\d+\s*$")
 _MAX_TITLE_LINES = 200
 _LONGEST_LINE = 10_000
 _LEAST_POINTS = 10
 _WORD = re.compile(r"[^\W\d_]+")
-_BRACKETED_UNIT = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_TRAILING_UNIT = re.compile(r"(.*?)[\s_,/]+(\S+?)")
+_BRACKETED_UNIT = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
+_TRAILING_UNIT = re.compile(r"(.*?)[ _,/]+(\w+)")
+_LONGEST_HEADING = 100
 _TIME_WORDS = {"time", "t", "rt", "x", "retention", "время", "zeit"}
 _HOUR_WORDS = {"h", "hr", "hour", "hours", "ч"}
-_COUNTER_WORDS = {"point", "points", "index", "scan", "no", "n", "id"}
-_PEAK_TABLE_WORDS = {"area", "площадь", "peak", "пик"}
+_COUNTER_WORDS = {"point", "points", "index", "scan", "no", "n", "id", "step", "unnamed"}
+_PEAK_TABLE_WORDS = {"area", "площадь"}
 _SCALING = re.compile(r"(?i)multiplier|scal(e|ing) ?factor|множитель")
-_NOT_AN_EXPORT = "Export the run as ANDI (.cdf) or as time and signal columns; see docs/formats.md."
+_NOT_AN_EXPORT = "Export the run as ANDI/AIA (.cdf) or as time and signal columns; see docs/formats.md."
 
 
 @dataclass(frozen=True)
 class _Layout:
     block: Block
-    width: int
+    numeric: list[bool]
+    """Which columns hold numbers."""
     headings: list[str]
 
 
 def read(text: str, options: ReadOptions) -> list[Export]:
     """The one run in a table of columns."""
     layout = _find_layout(text)
-    require_within("columns", layout.width, MAX_CHANNELS + 1)
-    time_column = _time_column(layout.headings)
+    block, width = layout.block, len(layout.numeric)
+    require_within("columns", width, MAX_CHANNELS + 1)
+    time_column = _time_column(layout)
     labels = _signal_labels(layout, time_column)
-    block = layout.block
-    times, *signals = block.numbers(layout.width, [time_column, *labels], block.mark(options.decimal))
+    times, *signals = block.numbers(width, [time_column, *labels], block.mark(options.decimal))
     if len(times) < _LEAST_POINTS:
         raise ContentError(f"{len(times)} rows of numbers are too few for a chromatogram", _NOT_AN_EXPORT)
     _require_rising(times, block)
@@ -57,78 +61,90 @@ def read(text: str, options: ReadOptions) -> list[Export]:
 
 
 def _find_layout(text: str) -> _Layout:
-    """The first two lines running that are all numbers, and the headings above them."""
+    """The first two lines running that have numbers in the same columns, and the headings above them."""
     titles: list[tuple[int, str]] = []
     start = 0
     for _ in range(_MAX_TITLE_LINES):
         end = line_end(text, start)
         if not 0 < end - start < _LONGEST_LINE:
             break
-        line, following = text[start:end], text[end : end + _LONGEST_LINE].lstrip().partition("\n")[0]
-        for delimiter in _delimiters(line):
+        line, following = text[start:end], text[end : end + _LONGEST_LINE].lstrip("\r\n").partition("\n")[0]
+        for delimiter in (" ",) if _BLANKS_WITH_DECIMAL_COMMAS.search(line) else _DELIMITERS:
             cells = filled_cells(line, delimiter)
-            if _all_numbers(cells) and _all_numbers(filled_cells(following, delimiter)):
-                return _layout(Block(text, start, len(text), delimiter), len(cells), titles)
+            numeric = list(map(is_number, cells))
+            if sum(numeric) < 2 or not _continues(numeric, filled_cells(following, delimiter)):
+                continue
+            is_headed = any(_names_time(title) for _, title in titles[-2:]) and delimiter != " "
+            if is_headed or sum(numeric) == sum(map(bool, cells)):
+                return _layout(Block(text, start, len(text), delimiter), numeric, titles)
         if line.strip(" \t\r\n,;"):
             titles.append((start, line))
         start = end
-    raise ContentError("this text is not an export of a known kind", _NOT_AN_EXPORT)
+    raise ContentError(
+        "this text is not an export of a known kind, nor two columns of numbers", _NOT_AN_EXPORT
+    )
 
 
-def _layout(block: Block, width: int, titles: list[tuple[int, str]]) -> _Layout:
-    """Lines just above the numbers that themselves start with one are damaged rows, not titles."""
+def _continues(numeric: list[bool], cells: list[str]) -> bool:
+    """Whether the next line has numbers in the same columns and no others."""
+    return [c for c, cell in enumerate(cells) if is_number(cell)] == [
+        c for c, is_one in enumerate(numeric) if is_one
+    ]
+
+
+def _layout(block: Block, numeric: list[bool], titles: list[tuple[int, str]]) -> _Layout:
     for index in range(max(len(titles) - 2, 0), len(titles)):
-        cells = filled_cells(titles[index][1], block.delimiter)
-        if len(cells) > 1 and is_number(cells[0]):
-            block, titles = replace(block, start=titles[index][0]), titles[:index]
+        start, line = titles[index]
+        cells = filled_cells(line, block.delimiter)
+        is_last = index == len(titles) - 1 and len(cells) == len(numeric) and not _names_time(line)
+        if len(cells) > 1 and (is_number(cells[0]) or (is_last and is_number(cells[-1]))):
+            block, titles = replace(block, start=start), titles[:index]  # a damaged row, not a title
             break
-    lines = [line for _, line in titles]
+    lines = [normalize("NFKC", line) for _, line in titles]
     if scaling := next(filter(_SCALING.search, lines), None):
         cause = f"its header sets a scale ({scaling.strip()[:60]!r}) in an unknown way"
         raise ContentError(cause, _NOT_AN_EXPORT)
-    return _Layout(block, width, _headings(lines, block.delimiter, width))
+    headings = _headings(lines, block.delimiter, numeric)
+    return _Layout(block, numeric + [False] * (len(headings) - len(numeric)), headings)
 
 
-def _delimiters(line: str) -> tuple[str, ...]:
-    """In '0,5 12,5' the blank divides the cells; in '0, 12' the comma does."""
-    return (" ",) if re.search(r"\d,\d+ +[-+]?\d+,\d|^ *\d+,\d+ +[-+]?\d+\s*$", line) else _DELIMITERS
-
-
-def _all_numbers(cells: list[str]) -> bool:
-    return len(cells) >= 2 and all(map(is_number, filter(None, cells))) and all(cells[1:])
-
-
-def _headings(titles: list[str], delimiter: str, width: int) -> list[str]:
-    """The last title line as headings; where it holds only units, joined with the line above."""
+def _headings(titles: list[str], delimiter: str, numeric: list[bool]) -> list[str]:
+    """The last title line; where it holds only units, joined with the line above."""
+    width = len(numeric)
     rows = [_heading_cells(title, delimiter, width) for title in titles[-2:]]
     if not rows:
         return []
-    if len(rows[-1]) != width:
-        if len(rows[-1]) >= 2 and _names_time(rows[-1][0]):
-            raise ContentError(
-                f"{len(rows[-1])} headings stand over {width} columns",
-                "Give each column one heading. If commas also mark decimals, export with tabs or semicolons.",
-            )
-        return []
-    if len(rows[0]) == width and _names_time(rows[0][0]) and seconds_per(rows[-1][0].strip("()[]")):
-        return [f"{name} ({unit.strip('()[]')})" for name, unit in zip(*rows, strict=True)]
-    return rows[-1]
+    names, units = rows[0], [unit.strip("()[]-") for unit in rows[-1]]
+    if len(names) == width and any(
+        _names_time(n) and seconds_per(u) for n, u in zip(names, units, strict=False)
+    ):
+        units += [""] * width
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)]
+    if len(rows[-1]) == width or (len(rows[-1]) > width and delimiter != " " and _names_time(rows[-1][0])):
+        return rows[-1]
+    if len(rows[-1]) >= 2 and _names_time(rows[-1][0]):
+        raise ContentError(
+            f"{len(rows[-1])} headings stand over {width} columns",
+            "Give each column one heading. If commas also mark decimals, export with tabs or semicolons.",
+        )
+    return []
 
 
 def _heading_cells(title: str, delimiter: str, width: int) -> list[str]:
     title = title.lstrip("# ").rstrip()
     if delimiter != " ":
-        return filled_cells(title, delimiter)
-    spaced = re.split(r"\s{2,}|\t", title)
-    return spaced if len(spaced) == width else re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]*[)\]])?|\S+", title)
-
-
-def _names_time(heading: str) -> bool:
-    return bool(_TIME_WORDS.intersection(_words(heading))) or "time" in heading.casefold()
+        cells = filled_cells(title, delimiter)
+    elif len(cells := re.split(r"\s{2,}|\t", title)) != width:
+        cells = re.findall(r"[^\s(\[]+(?: ?[(\[][^)\]]{0,40}[)\]])?|\S+", title)
+    return [cell[:_LONGEST_HEADING] for cell in cells]
 
 
 def _words(heading: str) -> list[str]:
     return _WORD.findall(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold())
+
+
+def _names_time(heading: str) -> bool:
+    return bool(_TIME_WORDS.intersection(_words(heading))) or "time" in heading.casefold()
 
 
 def _stated_seconds(heading: str) -> float | None:
@@ -137,42 +153,42 @@ def _stated_seconds(heading: str) -> float | None:
     return next(filter(None, map(seconds_per, reversed(_words(heading)))), None)
 
 
-def _time_column(headings: list[str]) -> int:
+def _time_column(layout: _Layout) -> int:
+    headings, first = layout.headings, layout.numeric.index(True)
     if any(_PEAK_TABLE_WORDS.intersection(_words(heading)) for heading in headings):
         raise ContentError(
             "this is a table of peaks, not a chromatogram", "Give areas integrated elsewhere in peaks.csv."
         )
     for column, heading in enumerate(headings):
-        if _names_time(heading):
+        if layout.numeric[column] and _names_time(heading):
             return column
-    if headings and not _stated_seconds(headings[0]):
+    if headings and not _stated_seconds(headings[first]):
         raise ContentError(
-            f"none of the headings {', '.join(headings)[:80]!r} names a time",
-            "Head the time column `time_s` or `time_min`.",
+            f"none of the headings {', '.join(headings)[:80]!r} names a time in numbers",
+            "Head the time column time_s or time_min.",
         )
-    return 0
+    return first
 
 
 def _signal_labels(layout: _Layout, time_column: int) -> dict[int, tuple[str, str]]:
     """Name and unit of each column that holds a detector's signal."""
+    others = [column for column, numeric in enumerate(layout.numeric) if numeric and column != time_column]
     if not layout.headings:
-        return {n: ("signal" if layout.width == 2 else f"signal{n}", "") for n in range(1, layout.width)}
-    labels = {}
-    for column, heading in enumerate(layout.headings):
+        return {column: ("signal" if len(others) == 1 else f"signal{column}", "") for column in others}
+    labels: dict[int, tuple[str, str]] = {}
+    for column in others:
+        heading = layout.headings[column]
         name, unit = _name_and_unit(heading)
-        words = set(_words(heading))
-        is_counter = column < time_column and words <= _COUNTER_WORDS
-        is_time = column == time_column or bool(words & {"time", "step", "время"})
-        if not (is_counter or is_time or is_status_trace(heading, unit)):
+        words = set(_words(name))
+        if words & {"time", "время"}:
+            if column > min(labels, default=column) > time_column:
+                raise ContentError("the table has more than one time column", "Export one, then the signals.")
+        elif not (
+            is_status_trace(heading, unit) or (words <= _COUNTER_WORDS and (words or column < time_column))
+        ):
             labels[column] = (name or "signal", unit)
     if not labels:
         raise ContentError("no column holds a detector's signal", _NOT_AN_EXPORT)
-    if sum("time" in _words(heading) for heading in layout.headings[min(labels) :]) and time_column < min(
-        labels
-    ):
-        raise ContentError(
-            "the table has more than one time column", "Export one time column, then the signals."
-        )
     return labels
 
 
@@ -180,11 +196,8 @@ def _name_and_unit(heading: str) -> tuple[str, str]:
     if bracketed := _BRACKETED_UNIT.fullmatch(heading):
         return bracketed[1], bracketed[2]
     # In 'FID A' the letter is the channel's, not the ampere.
-    if (
-        (trailing := _TRAILING_UNIT.fullmatch(heading))
-        and trailing[2] not in "Aa"
-        and is_signal_unit(trailing[2])
-    ):
+    trailing = _TRAILING_UNIT.fullmatch(heading)
+    if trailing and trailing[2] not in ("A", "a", "UV") and is_signal_unit(trailing[2]):
         return trailing[1], trailing[2]
     return ("", heading) if heading not in ("A", "a", "UV") and is_signal_unit(heading) else (heading, "")
 

@@ -17,6 +17,8 @@ from tests.readers.text_writers import columns
         (",time_s,signal", "0,{s},{count}", "signal", ""),
         ("Time\tFID\nmin\tpA", "{minutes}\t{count}", "FID", "pA"),
         ('"Seconds","mV"', '"{s}","{count:,}"', "signal", "mV"),
+        ("time_s,,FID （pA）,note", "{s},,{count},ok", "FID", "pA"),
+        ("sample;time_s;FID\n-;s;-", "a1;{s};{count}", "FID", ""),
         ("time_s,Oven (°C),inlet pressure,TCD", "{s},40,101.3,{count}", "TCD", ""),
     ],
 )
@@ -65,6 +67,7 @@ def test_missing_point_keeps_the_others_in_place(read):
         ("\n2,101", "\n2,1,010", "has 3 cells where 2 are expected", 6),
         ("\n2,101", "\n1,101", "the time goes from 1.5 to 1", 6),
         ("\n0,100", "\n0,oops", "'oops', which is not a number", 2),
+        ("\n0,100", "\nn/a,100", "'n/a', which is not a number", 2),
         ("\n0.5,101", "\noops", "has 1 cells where 2 are expected", 3),
         ("time_s,signal", "rt_s,area", "table of peaks", None),
         ("time_s,signal", "nm,absorbance", "names a time", None),
@@ -76,6 +79,11 @@ def test_faults(old, new, cause, row, read):
     error = read.refusal(columns().replace(old, new, 1))
     assert cause in error.cause
     assert error.row == row
+
+
+def test_two_time_columns(read):
+    text = columns(header="time_s,FID,time_s,TCD", row="{s},{count},{s},{count}")
+    assert "more than one time column" in read.refusal(text).cause
 
 
 def test_commas_in_both_roles(read):

@@ -93,7 +93,7 @@ def test_cut_file_is_refused(name, read):
     for member in content if isinstance(content, dict) else [None]:
         whole = as_bytes(content[member] if member else content)
         for kept in (0.03, 0.25, 0.5, 0.75, 0.9, 0.95):
-            cut = whole[: int(len(whole) * kept) // 8 * 8 + 8]
+            cut = whole[: int(len(whole) * kept) // 8 * 8 or 8]
             error = read.refusal(content | {member: cut} if member else cut)
             assert error.file.startswith("export")
             assert error.cause and error.remedy
