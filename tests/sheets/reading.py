@@ -1,6 +1,7 @@
 """Short ways to read a sheet that a test spells out."""
 
 import io
+import zipfile
 from zoneinfo import ZoneInfo
 
 import openpyxl
@@ -44,4 +45,17 @@ def workbook(*rows, formats=None, change=None):
         change(book)
     buffer = io.BytesIO()
     book.save(buffer)
+    return buffer.getvalue()
+
+
+def parts_of(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def packed(parts):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
     return buffer.getvalue()

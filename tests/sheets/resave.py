@@ -68,7 +68,8 @@ class Table:
     def __init__(self, path):
         self.path = path
         self.names, *self.body = csv.reader(io.StringIO(path.read_text(encoding="utf-8")))
-        self.types = [COLUMNS[sheet_kind(path.name)][name].type for name in self.names]
+        columns = COLUMNS[sheet_kind(path.name)]
+        self.types = [columns[name].type if name in columns else "text" for name in self.names]
         self.header, self.above = list(self.names), []
 
     def edit(self, which, change):

@@ -1,9 +1,7 @@
 """Limits, and seeded fuzzing: the only exception that may escape is InputError."""
 
-import io
 import math
 import random
-import zipfile
 from datetime import UTC, date, datetime
 
 import pytest
@@ -11,7 +9,7 @@ import pytest
 from gcflow.errors import InputError
 from gcflow.site.sheets import COLUMNS, grid, workbook
 from tests.sheets import reading
-from tests.sheets.reading import read, refusal
+from tests.sheets.reading import packed, parts_of, read, refusal
 
 SEQUENCE = """Журнал
 injection;role;Дата;Время;sampled_at;Давление, гПа;recovery;matrix
@@ -21,19 +19,6 @@ injection;role;Дата;Время;sampled_at;Давление, гПа;recovery;
 STANDARDS = 'standard,analyte,value,unit,valid_until\ns,CO,"1,234.5",ppm,2 марта 2027\nt,CH4,2 %,,1/2/27\n'
 SPLINTERS = [*'";,.:/-+%#=\t\r\n\0 eE9²٣İ', "1e999", "9" * 30, "24:00", "0000", "\ufeff", "+99:99", " мин"]
 TYPES = {"text": str, "choice": str, "number": float, "time": datetime, "date": date}
-
-
-def parts_of(data):
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def packed(parts):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in parts.items():
-            archive.writestr(name, content)
-    return buffer.getvalue()
 
 
 def mutated(data, chance, encoding="utf-8"):

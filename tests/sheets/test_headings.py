@@ -120,6 +120,7 @@ def test_remarks_pass_in_silence(heading):
     "headings",
     [
         "injection,role,Pressure,attenuation\n,,kPa,-",
+        'injection,role,"Давление, кПа",attenuation\n,,kPa,',
         "injection,role,Conditions,\n,,pressure_kpa,attenuation",
         "sep=,\nInstrument,gc1,Date,02.03.2026\ninjection,role,pressure_kpa,attenuation\n1,2,3,4",
     ],

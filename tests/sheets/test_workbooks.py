@@ -6,7 +6,7 @@ import xlsxwriter
 from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from tests.sheets.reading import problem, read, refusal, values, workbook
+from tests.sheets.reading import packed, parts_of, problem, read, refusal, values, workbook
 
 
 def one_cell(name, value, number_format="General", change=None):
@@ -58,6 +58,12 @@ def test_the_zero_that_stands_in_for_a_formulas_result_is_not_a_number():
         sheet.write_row(0, 0, ["injection", "area"])
         sheet.write_row(1, 0, ["a", "=2*2"])
     assert "result was not saved" in problem(buffer.getvalue(), "peaks")
+
+
+def test_a_formula_whose_saved_result_is_empty_is_a_blank():
+    parts, sheet = parts_of(one_cell("attenuation", '=IF(A1=1,4,"")')), "xl/worksheets/sheet1.xml"
+    saved = parts[sheet].replace(b'<c r="C2"', b'<c r="C2" t="str"')
+    assert values(packed(parts | {sheet: saved})) == [{"injection": "a", "role": "sample"}]
 
 
 def test_a_percent_cell_must_agree_with_the_unit_of_a_standard():

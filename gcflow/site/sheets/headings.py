@@ -114,6 +114,8 @@ def with_second_row(kind: SheetKind, header: Line, below: Line) -> Line | None:
         if not fold_name(text) or text == texts[position]:
             continue
         upper = _recognise(kind, texts[position])
+        if upper and _names_unit(upper, text):
+            continue
         if fold_name(text) in _unit_names() and (upper is None or upper.column.type == "number"):
             texts[position] += f", {text}"
         elif upper is None and _recognise(kind, text):
@@ -121,6 +123,11 @@ def with_second_row(kind: SheetKind, header: Line, below: Line) -> Line | None:
         else:
             return None
     return header._replace(cells=list(texts), width=max(header.width, len(texts)))
+
+
+def _names_unit(heading: Heading, unit: str) -> bool:
+    factor = FACTORS.get(heading.column.unit or "", {}).get(fold_name(unit))
+    return factor is not None and factor == heading.factor
 
 
 @cache
