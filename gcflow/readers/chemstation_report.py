@@ -16,7 +16,7 @@ from gcflow.readers.times import injection_time
 from gcflow.readers.units import seconds_per, signal_unit
 from gcflow.text.dates import infer_date_order
 
-_RULE = re.compile(r"-+(?:\|-*)+")
+_RULE = re.compile(r"-+(?:\|-*){1,24}")
 _SIGNAL = re.compile(r"Signal (\d+): *(.*)")
 _FIRST_LINE = re.compile(r"\s*Data File [A-Za-z\\]")
 _END = re.compile(r"\*\*\* .+ \*\*\*")
@@ -33,7 +33,8 @@ _XML_FIELDS = {
     "RetTime": "rt", "MeasRetTime": "rt", "Area": "area", "Height": "height", "Width": "width",
     "TimeStart": "start", "TimeEnd": "end", "Name": "name",
 }  # fmt: skip
-_LONGEST_LINE = 500
+_LONGEST_LINE = 300
+_MAX_TABLES = 1000
 
 
 def recognises(head: str) -> bool:
@@ -69,6 +70,7 @@ def read_printed(text: str) -> Export | None:
     """Report.TXT, whose tables are cut at the bars of their rules; None where it has no peak table."""
     require_within("lines in a report", text.count("\n"), 5 * MAX_TABLE_ROWS)
     lines = [line[:_LONGEST_LINE].rstrip() for line in text.split("\n")]
+    require_within("tables in a report", sum(bool(_RULE.fullmatch(line)) for line in lines), _MAX_TABLES)
     signals: dict[str, str] = {}
     columns: dict[str, slice] = {}
     units: dict[str, str] = {}

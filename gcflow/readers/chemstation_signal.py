@@ -91,6 +91,7 @@ def _plain_body(data: bytes) -> tuple[NDArray[Any], float]:
 
 def _packed_body(data: bytes, layout: _Layout) -> tuple[NDArray[Any], float]:
     """Readings stored as differences. Some writers understate the header's length, so it is put right."""
+    require_within("points", (len(data) - layout.body) // 8, MAX_POINTS)  # none takes more than 8 bytes
     blocks = pack(">I", layout.body // 512 + 1)
     mended = data[:_HEADER_BLOCKS] + blocks + data[_HEADER_BLOCKS + len(blocks) :]
     with library.opened(mended, ".ch", "ChemStation signal") as file:

@@ -23,8 +23,9 @@ _SIGNATURE = re.compile(
 _NAME = r'[ "]*[^\W\d]+[ \xa0]?'
 _HEADINGS = re.compile(
     rf'(?m)^{_NAME}[(\[](?P<time_unit>\w+)[)\]][ "]*(?P<delimiter>[\t;,])'
-    rf'(?:{_NAME}[(\[]s[)\]][ "]*[\t;,])?{_NAME}(?:[(\[](?P<unit>.{{0,40}})[)\]])?[\t\r ",;]*$'
+    rf'(?:{_NAME}[(\[]s(?:ec)?[)\]][ "]*[\t;,])?{_NAME}(?:[(\[](?P<unit>.{{0,40}})[)\]])?[\t\r ",;]*$'
 )
+_DATE = re.compile(r"\d+[-/.]\w+[-/.]\d+,? \d")
 _LONGEST_HEADER = 100_000
 _SAMPLE_KEYS = ("injection", "injection name", "sample name", "sample", "name", "injektion")
 _DATE_KEYS = ("injection date", "inject date", "sample date", "date", "injektionsdatum")
@@ -70,7 +71,7 @@ def read(text: str, options: ReadOptions) -> list[Export]:
     )
     channel = make_channel(name, unit, axis, values, detector=field("detector", "detektor"))
     day, clock = field(*_DATE_KEYS), field(*_TIME_KEYS)
-    when = clock if clock and (not day or clock.startswith(day)) else f"{day} {clock}".strip()
+    when = clock if _DATE.match(clock) else f"{day} {clock}".strip()
     return [
         Export(
             "chromeleon", (channel,), (), field(*_SAMPLE_KEYS), injection_time(when) if clock else None, when

@@ -10,6 +10,7 @@ from gcflow.readers.traces import even_axis, make_channel
 
 _FIELD = re.compile(r'(?m)^[ "]*<([A-Za-z ]+)>=(.*)')
 _RATE = re.compile(r"(?i)([\d.,]+) ?Hz")
+_TRAILER = re.compile(r'\n"?[A-Z]+=')  # PeakSimple's own baseline points, as IPOINT=…
 _LONGEST_HEADER = 20_000
 _READING = re.compile(r'(?m)^[ "]*-?\d+(?:[ "]*([,;\t])[ "]*-?\d+)?[\r ",;\t]*$')
 
@@ -28,10 +29,10 @@ def read(text: str, options: ReadOptions) -> list[Export]:
     if not first or not rate:
         raise ContentError(f"this PeakSimple file has no {'readings' if rate else 'sampling rate in Hz'}")
     rate_hz = require_number(rate[1].replace(",", "."), ".", "the sampling rate")
-    integration = text.find("IPOINT", first.start())  # PeakSimple's own baseline points follow the readings
-    if integration < 0:
+    trailer = _TRAILER.search(text, first.start())
+    if not trailer:
         require_whole_last_line(text)
-    end = len(text) if integration < 0 else text.rfind("\n", 0, integration) + 1
+    end = trailer.start() if trailer else len(text)
     block = Block(text, line_end(text, lines[-1].start()), end, first[1] or ",")
     [readings] = block.numbers(len(filled_cells(first[0], block.delimiter)), [0], ".")
     require_count("points", require_number(fields.get("SIZE", ""), ".", "<SIZE>"), len(readings))

@@ -121,10 +121,10 @@ def _split_runs(text: str) -> list[_Run]:
     runs = [_Run()]
     for title, end in zip(titles, [*(title.start() for title in titles[1:]), len(text)], strict=False):
         place = _key(title[1]), (title[2] or "").strip()
-        if place in runs[-1].sections:
-            if place != next(iter(runs[-1].sections)):
-                raise ContentError(f"the section {title[0].strip()} appears twice in one run")
+        if place == next(iter(runs[-1].sections), None):
             runs.append(_Run())
+        elif place in runs[-1].sections and place[0] in (*_TRACE_KINDS, "peaktable", "sampleinformation"):
+            raise ContentError(f"the section {title[0].strip()} appears twice in one run")
         runs[-1].sections[place] = Block(text, title.end(), end, delimiter)
     require_within("runs", len(runs), MAX_RUNS)
     for (kind, label), block in list(runs[-1].sections.items())[-1:]:
@@ -139,7 +139,8 @@ def _require_whole_last_section(kind: str, label: str, block: Block) -> None:
     elif kind.endswith(("results", "report", "statustrace")):
         count = _COUNT.search(block.text, block.start, block.end)
         rows = block.text[count.end() :].rstrip().count("\n") - 1 if count else 0  # less the headings
-        if not count or max(rows, 0) < int(count[1]):
+        is_empty = not count and block.text.find("\n", block.start) < 0
+        if is_empty or (count and max(rows, 0) < int(count[1])):
             raise ContentError(f"the file is cut short in its last section ({label or kind})")
 
 

@@ -8,7 +8,7 @@ PER_MILLIONTH = {"V": 1e-6, "AU": 1e-6, "mV": 1e-3, "mAU": 1e-3, "µV": 1.0, "µ
 _SPELLINGS = {
     "V": "v volt volts в",
     "mV": "mv millivolt millivolts mvolt mvolts мв",
-    "µV": "uv μv microvolt microvolts uvolt uvolts μvolt μvolts мкв",
+    "µV": "uv μv âμv \ufffdv microvolt microvolts uvolt uvolts μvolt μvolts мкв",
     "nV": "nv",
     "A": "a amp amps ampere",
     "µA": "ua μa мка",

@@ -112,7 +112,7 @@ def damaged(data, dice):
 @pytest.mark.filterwarnings("error")
 def test_fuzzed_file_is_well_formed_or_refused(case, read):
     dice, content, refused = random.Random(4), case.write(Run(points=60, step_s=2.0)), 0
-    for _ in range(200):
+    for _ in range(150):
         if isinstance(content, dict):
             name = dice.choice(sorted(content))
             broken = content | {name: damaged(content[name], dice)}

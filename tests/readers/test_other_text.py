@@ -62,5 +62,10 @@ def test_ezchrom_channels_have_their_own_rate_and_scale(read):
     np.testing.assert_array_equal(second.signal, -0.5 * RUN.counts[::2])
 
 
+@pytest.mark.parametrize("unit", [b"25 \xb5V", "25 μV".encode(), "25 \ufffdV".encode()])
+def test_micro_sign_in_any_encoding(unit, read):
+    assert read(ezchrom().encode().replace(b"25 uV", unit)).channels[1].unit == "25 µV"
+
+
 def test_ezchrom_commas_in_both_roles(read):
     assert "export with tabs" in read.refusal(ezchrom().replace("\t", ",").replace("0.", "0,")).remedy

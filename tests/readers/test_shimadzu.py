@@ -16,6 +16,10 @@ def test_several_runs_are_told_apart_by_their_data_files(read):
     assert [(e.part, len(e.channels[0].signal)) for e in exports] == [("a", 400), ("b", 300), ("a-2", 400)]
 
 
+def test_runs_that_lost_the_header_between_them(read):
+    assert "appears twice" in read.refusal(shimadzu() + without("Header", shimadzu())).cause
+
+
 def test_without_peak_tables(read):
     export = read(without("Peak Table|Compound Results", shimadzu()))
     assert (export.channels[0].detector, export.vendor_peaks) == ("DFID1", ())
@@ -78,8 +82,9 @@ def test_ambiguous_date_is_settled_by_another_or_passed_on(read):
 
 
 @pytest.mark.parametrize(("name", "encoding"), [("Проба", "cp1251"), ("Lösung", "cp1252")])
-def test_legacy_code_pages(name, encoding, read):
-    assert read(shimadzu().replace("Air 007", name).encode(encoding)).sample == name
+@pytest.mark.parametrize("points", [400, 90_000])
+def test_legacy_code_pages(name, encoding, points, read):
+    assert read(shimadzu(Run(points)).replace("Air 007", name).encode(encoding)).sample == name
 
 
 def test_unknown_code_page_does_not_stop_the_numbers(read):
