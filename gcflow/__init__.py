@@ -1,1 +1,46 @@
-"""Nightly processing for gas chromatographs."""
+"""Nightly processing for gas chromatographs. The names in `__all__` are the whole public Python API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from gcflow.errors import ConfigError, GcflowError, InputError, StoreError
+
+if TYPE_CHECKING:
+    from gcflow.api.deciding import acknowledge, exclude, reject, set_bounds, undo
+    from gcflow.api.exports import inspect, peaks
+    from gcflow.api.processing import check, reprocess, run, verify
+    from gcflow.api.reading import decisions, diff, explain, gates, results, runs, sql
+
+__all__ = [
+    "ConfigError",
+    "GcflowError",
+    "InputError",
+    "StoreError",
+    "acknowledge",
+    "check",
+    "decisions",
+    "diff",
+    "exclude",
+    "explain",
+    "gates",
+    "inspect",
+    "peaks",
+    "reject",
+    "reprocess",
+    "results",
+    "run",
+    "runs",
+    "set_bounds",
+    "sql",
+    "undo",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Loaded on first use, so that importing one part of gcflow does not import them all."""
+    if name in __all__:
+        for module in ("reading", "exports", "processing", "deciding"):
+            if function := vars(import_module(f"gcflow.api.{module}")).get(name):
+                return function
+    raise AttributeError(f"module 'gcflow' has no attribute {name!r}")

@@ -8,6 +8,8 @@ from gcflow.chromatography.model import Floats
 NONE = -1
 SHARP = 0.003
 """How closely, relative to its time, a peak follows a drift that other peaks have established."""
+ALWAYS_SEARCHED = 0.03
+"""Once the drift is known a wide window is halved, but never to less than this."""
 PEAKS_FOR_DRIFT = 3
 SIZE_WEIGHT = 1.0
 """What a tenfold smaller area costs, against a cost of 0.7 for lying one tolerance off."""
@@ -29,7 +31,7 @@ def assign(rt_s: Floats, area: Floats, expected_s: Floats, window_pct: float) ->
     drifted = _follow_drift(times, expected, inside)
     off = np.abs(times / (expected if drifted is None else drifted)[:, None] - 1)
     if drifted is not None:
-        inside &= off <= max(window / 2, 3 * SHARP)
+        inside &= off <= max(window / 2, ALWAYS_SEARCHED)
     tolerance = window / 3 if drifted is None else min(SHARP, window / 3)
     largest = np.where(inside, sizes, sizes.min()).max(axis=1, keepdims=True)
     smallness = np.clip(np.log10(largest) - np.log10(sizes), 0, 3)

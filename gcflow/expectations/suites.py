@@ -37,13 +37,22 @@ def _expectations(key: str, criterion: Criterion) -> Iterator[gxe.Expectation]:
             "row_condition": Column("criterion") == key,
             "severity": "warning" if outcome == "warn" else "critical",
             "description": f"{describe(key).measures}: {criterion.limit} ({criterion.source})",
-            "meta": {"criterion": key, "outcome": outcome, "clause": criterion.clause, "basis": criterion.basis},
+            "meta": {
+                "criterion": key,
+                "outcome": outcome,
+                "clause": criterion.clause,
+                "basis": criterion.basis,
+            },
         }
 
     low, high, strict = criterion.min, criterion.upper, criterion.below is not None
     if isinstance(low, float) or isinstance(high, float):
         yield gxe.ExpectColumnValuesToBeBetween(
-            column="value", min_value=_number(low), max_value=_number(high), strict_max=strict, **common("fail")
+            column="value",
+            min_value=_number(low),
+            max_value=_number(high),
+            strict_max=strict,
+            **common("fail"),
         )
     for limit, larger, smaller, or_equal in (
         (low, "value", "detection_limit", True),
@@ -54,9 +63,7 @@ def _expectations(key: str, criterion: Criterion) -> Iterator[gxe.Expectation]:
                 column_A=larger, column_B=smaller, or_equal=or_equal, **common("fail")
             )
     if criterion.warn_max is not None:
-        yield gxe.ExpectColumnValuesToBeBetween(
-            column="value", max_value=_number(criterion.warn_max), **common("warn")
-        )
+        yield gxe.ExpectColumnValuesToBeBetween(column="value", max_value=_number(criterion.warn_max), **common("warn"))
 
 
 def _number(limit: float | str | None) -> float | None:

@@ -13,7 +13,11 @@ from gcflow.methods.schema import Method
 from gcflow.metrology.rounding import significant
 
 OUTCOMES = ["pass", "warn", "fail", "not_evaluable"]
-EVERY_ROW = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
+EVERY_ROW = {
+    "result_format": "COMPLETE",
+    "partial_unexpected_count": 0,
+    "return_unexpected_index_query": False,
+}
 _ONE_AT_A_TIME = threading.Lock()
 
 

@@ -32,8 +32,7 @@ class Analyte:
 def _load() -> dict[str, Analyte]:
     entries = tomllib.loads(files("gcflow.methods").joinpath("analytes.toml").read_text(encoding="utf-8"))
     return {
-        key: Analyte(id=key, **entry | {"aliases": tuple(entry.get("aliases", ()))})
-        for key, entry in entries.items()
+        key: Analyte(id=key, **entry | {"aliases": tuple(entry.get("aliases", ()))}) for key, entry in entries.items()
     }
 
 

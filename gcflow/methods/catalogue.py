@@ -11,6 +11,7 @@ class Statistic:
     measures: str
     remedy: str
     unit: str = ""
+    says: str = ""
     needs: list[str] = field(default_factory=list)
 
 

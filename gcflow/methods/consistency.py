@@ -8,7 +8,13 @@ from gcflow.methods.catalogue import catalogue, describe
 from gcflow.methods.schema import LIMITS, CorrectionName, Criterion, Method
 
 ROLES = ("calibration", "check", "control", "system_check", "blank", "sample")
-CONDITIONS = ("lab_temperature_c", "lab_humidity_pct", "pressure_kpa", "mains_voltage_v", "mains_frequency_hz")
+CONDITIONS = (
+    "lab_temperature_c",
+    "lab_humidity_pct",
+    "pressure_kpa",
+    "mains_voltage_v",
+    "mains_frequency_hz",
+)
 # The gates that keep a result without a number, or one rejected by hand, from being released.
 FIXED = {
     "required_inputs": (None, 0),

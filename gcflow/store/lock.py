@@ -1,4 +1,7 @@
-"""One writer at a time. The operating system holds the lock, so a dead holder blocks no one."""
+"""One writer at a time. The operating system holds the lock, so a dead holder blocks no one.
+
+A thread that holds it may take it again.
+"""
 
 import os
 import socket
@@ -27,7 +30,7 @@ def work_folder(site: Path) -> Path:
 @contextmanager
 def writer_lock(site: Path, purpose: str, say: Callable[[str], None]) -> Iterator[None]:
     work = work_folder(site)
-    lock, holder = FileLock(work / "lock"), work / "lock-holder"
+    lock, holder = FileLock(work.resolve() / "lock", is_singleton=True), work / "lock-holder"
     try:
         lock.acquire(timeout=0)
     except Timeout:

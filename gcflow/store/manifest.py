@@ -12,6 +12,10 @@ MANIFEST = "manifest.json"
 HEAD = "HEAD"
 
 
+class NewerFormatError(StoreError):
+    """The store was written by a later release."""
+
+
 @dataclass(frozen=True)
 class Manifest:
     format: int
@@ -57,7 +61,7 @@ def read_manifest(store: Path, run: int) -> Manifest:
     try:
         document = json.loads(path.read_bytes())
         if document["format"] > FORMAT:
-            raise StoreError(
+            raise NewerFormatError(
                 f"{store} was written by gcflow {document.get('version')} in format {document['format']}, "
                 f"and this release reads up to format {FORMAT}. Upgrade gcflow."
             )

@@ -1,12 +1,15 @@
 """Read the record through an in-memory DuckDB over the committed files. Readers take no lock."""
 
 import glob
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import duckdb
 import pandas as pd
@@ -28,18 +31,22 @@ class Record:
 
     def __init__(self, site: Path, run: int | None = None) -> None:
         self.folder = site.resolve() / "store"
+        if not (self.folder.is_dir() or (site / "gcflow.toml").is_file()):
+            raise ConfigError(f"{site} is not a site: it has no gcflow.toml. Start one with: gcflow init DIR")
         last = max([read_head(self.folder)[0], *run_numbers(self.folder)])
-        self.manifests: list[Manifest] = [read_manifest(self.folder, n) for n in range(last, 0, -1)][::-1]
-        if run is not None:
-            if not 0 <= run <= last:
-                raise ConfigError(f"There is no run {run}: the store has {last}. See gcflow runs.")
-            del self.manifests[run:]
-        self.run = len(self.manifests)
+        self.run = last if run is None else run
+        if not 0 <= self.run <= last:
+            raise ConfigError(f"There is no run {run}: the store has {last}. See gcflow runs.")
+        self.manifests: list[Manifest] = [read_manifest(self.folder, n) for n in range(self.run, 0, -1)][::-1]
         self._defined: set[str] = set()
-        self._db = duckdb.connect(
-            config={"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-        )
+        self._db = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
         self._db.execute("SET temp_directory = ''; SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+
+    @cached_property
+    def zone(self) -> ZoneInfo:
+        """The site's time zone, as the record knows it."""
+        latest = self.rows("SELECT json FROM setups ORDER BY run DESC LIMIT 1")
+        return ZoneInfo(json.loads(latest[0]["json"])["timezone"] if latest else "UTC")
 
     def arrow(self, sql: str, parameters: Parameters = None, **tables: pa.Table | pd.DataFrame) -> pa.Table:
         """Run our own SQL over the stored tables, the views and the given `tables`."""
@@ -47,7 +54,7 @@ class Record:
             self._define_named_in(sql)
             for name, table in tables.items():
                 self._db.register(name, table)
-            return self._db.execute(sql, parameters).to_arrow_table()
+            return self._db.sql(sql, params=parameters).to_arrow_table()
         except (duckdb.IOException, duckdb.InvalidInputException) as error:
             raise StoreError(f"The store cannot be read ({error}). Run gcflow verify.") from error
         finally:
@@ -71,7 +78,7 @@ class Record:
             self._define_named_in(" ".join(NAMES) if re.match(r"(?i)\s*show", sql) else sql.lower())
             self._db.execute("SET allowed_directories = ?", [[str(self.folder / "runs")]])
             self._db.execute("SET enable_external_access = false")
-            frame: pd.DataFrame = self._db.execute(sql).to_arrow_table().to_pandas()
+            frame: pd.DataFrame = self._db.sql(sql).to_arrow_table().to_pandas()
         except duckdb.Error as error:
             hint = f"\nThe tables are: {', '.join(sorted(NAMES))}" if "Catalog" in str(error) else ""
             raise ConfigError(f"{error}{hint}") from None
@@ -88,7 +95,9 @@ class Record:
     def _define(self, name: str) -> None:
         if name == "runs":
             rows = [asdict(m) | {"started_at": datetime.fromisoformat(m.started_at)} for m in self.manifests]
-            kinds = {"started_at": pa.timestamp("us", tz="UTC")} | dict.fromkeys(("run", "changed", "batches"), pa.int64())
+            kinds = {"started_at": pa.timestamp("us", tz="UTC")} | dict.fromkeys(
+                ("run", "changed", "batches"), pa.int64()
+            )
             schema = pa.schema([(column, kinds.get(column, pa.string())) for column in RUN_COLUMNS])
             self._db.register(name, pa.Table.from_pylist(rows, schema))
         elif name in VIEWS:
@@ -99,13 +108,17 @@ class Record:
         else:
             source = self._source(name, TABLES[name].schema.append(pa.field("run", pa.int64())))
             if name == "slices":
-                self._db.execute(f"CREATE TABLE slices AS FROM {source} QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)")
+                self._db.execute(
+                    f"CREATE TABLE slices AS FROM {source} QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)"
+                )
             elif TABLES[name].kind == "log":
                 self._db.execute(f"CREATE VIEW {name} AS FROM {source}")
             else:
                 self._define_named_in("slices")
                 current = f"(SELECT instrument, batch, run FROM slices WHERE name = '{name}')"
-                self._db.execute(f"CREATE VIEW {name} AS FROM {source} SEMI JOIN {current} USING (instrument, batch, run)")
+                self._db.execute(
+                    f"CREATE VIEW {name} AS FROM {source} SEMI JOIN {current} USING (instrument, batch, run)"
+                )
 
     def _source(self, name: str, schema: pa.Schema) -> str:
         paths = [

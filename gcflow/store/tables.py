@@ -73,18 +73,14 @@ TABLES: dict[str, Table] = {
         text="method setup integration standards decisions assigned_calibration",
         time="first_at last_at",
     ),
-    "certificates": _slice(
-        text="standard analyte unit certificate valid_until", number="value uncertainty_pct"
-    ),
+    "certificates": _slice(text="standard analyte unit certificate valid_until", number="value uncertainty_pct"),
     "injections": _slice(
         text=f"injection {SEQUENCE_TEXTS} file part sha256 traces_file problem",
         time="injected_at sampled_at",
         int="position sheet_row",
         number=SEQUENCE_NUMBERS,
     ),
-    "listed_peaks": _slice(
-        text="injection analyte channel unit", number="rt_s area height width_s signal_to_noise"
-    ),
+    "listed_peaks": _slice(text="injection analyte channel unit", number="rt_s area height width_s signal_to_noise"),
     "peaks": _slice(
         text="injection analyte channel unit source code problem",
         int="column_number",
@@ -112,9 +108,7 @@ TABLES: dict[str, Table] = {
         number="deviation_pct scale drift_u_pct",
         flag="own_standard",
     ),
-    "measurements": _slice(
-        text="injection role sample analyte", number="signal amount concentration_mg_m3"
-    ),
+    "measurements": _slice(text="injection role sample analyte", number="signal amount concentration_mg_m3"),
     "gates": _slice(
         text="""gate_id role subject analyte part gate criterion unit limit outcome effect clause basis
             finding remedy caused_by""",

@@ -137,8 +137,7 @@ def _decode(table: pa.Table, places: list[int]) -> Iterator[Trace]:
             cell = table[name][place]
             row[name] = cell.values.to_numpy() if cell.is_valid else None
         time_s, signal = (
-            _Axis(**{key: row[f"{axis}_{key}"] for key in _AXIS}).decode(row["points"])
-            for axis in ("time", "signal")
+            _Axis(**{key: row[f"{axis}_{key}"] for key in _AXIS}).decode(row["points"]) for axis in ("time", "signal")
         )
         names = (row[name] for name in TRACES_SCHEMA.names[:5])
         yield Trace(*names, time_s=time_s, signal=signal, vendor_peaks=row["vendor_peaks"])  # type: ignore[misc]

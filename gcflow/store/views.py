@@ -38,6 +38,8 @@ VIEWS = {
             gate_id, criterion, role, part, unit, basis, effect, judged_at,
             coalesce(withheld, 0) AS withheld, coalesce(qualified, 0) AS qualified, caused_by,
             gate_id IN (SELECT target FROM active_decisions WHERE kind = 'acknowledge') AS acknowledged,
+            CASE WHEN role IN ('calibration', 'check', 'control', 'system_check') THEN role
+                WHEN role = 'input' THEN gate_id ELSE gate END AS root,
             finding, remedy, g.run
         FROM every g LEFT JOIN gate_effects USING (gate_id)""",
 }

@@ -99,9 +99,7 @@ class CellReader:
             factors = FACTORS[heading.column.unit or ""]
             if fold_name(unit) not in factors:
                 shown = cell if isinstance(cell, str) else cell.shown
-                raise CellError(
-                    f"{shown!r} is not a number in the unit of its column", "Type the number alone."
-                )
+                raise CellError(f"{shown!r} is not a number in the unit of its column", "Type the number alone.")
             factor = factors[fold_name(unit)]
         value = value if factor == 1 else convert(value, factor)
         if not math.isfinite(value):
@@ -128,9 +126,7 @@ class CellReader:
             value = parse_number(text, decimal)
             if decimal != mark:
                 cause = f"numbers such as {text!r} were read with a thousands mark, as {value:g}"
-                self.remarks.setdefault(
-                    "thousands", (cause, "If decimals were meant, add a zero at the end.")
-                )
+                self.remarks.setdefault("thousands", (cause, "If decimals were meant, add a zero at the end."))
             return value
         except ValueError as error:
             raise CellError(str(error), "Type one number, or leave the cell blank.") from None

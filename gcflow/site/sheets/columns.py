@@ -49,11 +49,7 @@ def _load() -> dict[SheetKind, dict[str, Column]]:
         spellings = choices.get(entry.get("choices", ""), {})
         return Column(
             name=name,
-            type="number"
-            if "unit" in entry
-            else "choice"
-            if "choices" in entry
-            else entry.get("type", "text"),
+            type="number" if "unit" in entry else "choice" if "choices" in entry else entry.get("type", "text"),
             required=entry.get("required", False),
             titles=tuple(entry.get("titles", ())),
             stems=tuple(entry.get("stems", ())),

@@ -75,7 +75,5 @@ class Conventions:
         if len(self._orders) > 1:
             return "The sheet has both day-first and month-first dates: write them all like 2026-03-02."
         if self._orders:
-            return (
-                "Other dates in the sheet contradict date_order in gcflow.toml: write them like 2026-03-02."
-            )
+            return "Other dates in the sheet contradict date_order in gcflow.toml: write them like 2026-03-02."
         return 'Write it like 2026-03-02, or set date_order = "dmy" or "mdy" in gcflow.toml.'

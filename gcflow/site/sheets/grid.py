@@ -72,9 +72,7 @@ class CellBudget:
 
 
 def too_large(file: str, limit: str) -> InputError:
-    return InputError(
-        file, f"the sheet is over the limit of {limit}", "Split it, or delete what is not needed."
-    )
+    return InputError(file, f"the sheet is over the limit of {limit}", "Split it, or delete what is not needed.")
 
 
 _INVISIBLE = str.maketrans(

@@ -71,8 +71,7 @@ def _headings(kind: SheetKind, line: Line) -> list[Heading | None]:
     texts = _texts(line)
     # '# injection' in the first cell is how some programs mark the row of headings.
     return [
-        None if position and text.startswith("#") else _recognise(kind, text)
-        for position, text in enumerate(texts)
+        None if position and text.startswith("#") else _recognise(kind, text) for position, text in enumerate(texts)
     ]
 
 

@@ -1,0 +1,1 @@
+"""The operations behind the commands. `gcflow` re-exports the public ones."""

@@ -1,0 +1,106 @@
+"""Start the flows, and check a site or its record."""
+
+import tempfile
+from collections.abc import Callable
+from datetime import date
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gcflow.audit.decisions import require_reason, signed
+from gcflow.audit.integrity import Verification, check_files
+from gcflow.audit.summary import Summary, summarise
+from gcflow.flows.connection import connected
+from gcflow.site.folder import Site
+from gcflow.site.ledgers import read_ledgers
+from gcflow.stages.job import Job
+from gcflow.store.record import Record
+
+if TYPE_CHECKING:
+    from gcflow.audit.site_check import SiteCheck
+
+Folder = str | PathLike[str]
+Progress = Callable[[str], None]
+
+
+def silent(_: str) -> None:
+    """The default for `progress`."""
+
+
+def run(site: Folder, *, progress: Progress = silent) -> Summary:
+    """The nightly flow: new and changed batches, and what they affect."""
+    return _start("nightly", Path(site), progress)
+
+
+def reprocess(
+    site: Folder,
+    reason: str,
+    *,
+    instrument: str | None = None,
+    since: date | None = None,
+    until: date | None = None,
+    calibration: str | None = None,
+    author: str | None = None,
+    dry_run: bool = False,
+    progress: Progress = silent,
+) -> Summary:
+    """History again, with the present standards, methods, settings and decisions. A dry run writes nothing."""
+    chosen: dict[str, Any] = {
+        "instrument": instrument,
+        "since": since,
+        "until": until,
+        "calibration": calibration,
+    }
+    chosen |= {"reason": require_reason(reason), "author": signed(author)}
+    if not dry_run:
+        return _start("reprocess", Path(site), progress, **chosen)
+    from gcflow.flows.pipeline import run_job
+
+    job = Job(Path(site), "reprocess", dry_run=True, **chosen)
+    return summarise(job, run_job(job, progress))
+
+
+def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summary:
+    # Wrong settings are refused before the wait for a server.
+    read_ledgers(Site.load(site))
+    Record(site)
+
+    def meanwhile() -> None:
+        for module in ("gcflow.flows.nightly", "gcflow.expectations.verdicts"):
+            import_module(module)
+
+    with connected(site, f"gcflow {'run' if flow == 'nightly' else flow}", progress, meanwhile):
+        from gcflow.flows import nightly
+
+        token = nightly.listener.set(progress)
+        try:
+            summary: Summary = getattr(nightly, flow)(str(site), **parameters)
+        finally:
+            nightly.listener.reset(token)
+    return summary
+
+
+def check(site: Folder) -> "SiteCheck":
+    """Every problem in config, sheets, methods and new exports. Nothing is written."""
+    from gcflow.audit.site_check import check_site
+
+    with tempfile.TemporaryDirectory() as scratch:
+        return check_site(Path(site), Path(scratch))
+
+
+def verify(site: Folder, *, recompute: bool = False, progress: Progress = silent) -> Verification:
+    """Check the stored files and the chain of runs; with `recompute`, also the results, from the stored traces on."""
+    Record(Path(site), 0)
+    found = check_files(Path(site))
+    if recompute and not found.faults:
+        from gcflow.flows.pipeline import run_job
+
+        changes = run_job(Job(Path(site), "recompute", dry_run=True), progress).changes
+        found.recomputed = Record(Path(site)).rows("SELECT count(*) AS n FROM results")[0]["n"]
+        found.faults += [
+            f"{c['instrument']}, {c['batch']}, {c['sample']}, {c['analyte']}: the record has {c['old_mg_m3']:.9g} "
+            f"({c['old_status'] or 'nothing'}), and its inputs give {c['new_mg_m3']:.9g} ({c['new_status']})."
+            for c in changes.to_dict("records")
+        ]
+    return found

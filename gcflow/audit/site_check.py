@@ -1,0 +1,78 @@
+"""Every problem in a site's config, sheets and methods, found without processing anything."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gcflow.errors import ConfigError
+from gcflow.site.folder import Site
+from gcflow.site.ledgers import Ledgers, read_ledgers
+from gcflow.site.setups import Setup
+from gcflow.stages.intake import Intake
+from gcflow.stages.job import Job, Session
+from gcflow.stages.naming_peaks import sought
+from gcflow.stages.reading import read_files
+from gcflow.store.draft import Draft
+from gcflow.store.record import Record
+
+
+@dataclass
+class SiteCheck:
+    errors: list[str] = field(default_factory=list)
+    """These stop a run."""
+    set_aside: list[str] = field(default_factory=list)
+    """A run would leave these out and do the rest."""
+    notes: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        lines = []
+        for title, items in (
+            ("Errors", self.errors),
+            ("Would be set aside", self.set_aside),
+            ("Notes", self.notes),
+        ):
+            lines += [f"{title}:", *(f"- {item}" for item in items), ""] if items else []
+        return "\n".join([*lines, "No problems found."] if not (self.errors or self.set_aside) else lines[:-1])
+
+
+def check_site(folder: Path, scratch: Path) -> SiteCheck:
+    try:
+        site = Site.load(folder)
+    except ConfigError as error:
+        return SiteCheck(errors=str(error).splitlines())
+    found = SiteCheck(notes=[note for name, setup in site.setups.items() for note in _notes(name, setup)])
+    try:
+        ledgers = read_ledgers(site)
+    except ConfigError as error:
+        found.errors.append(str(error))
+        return found
+    if not site.inbox.is_dir():
+        found.notes.append(f"There is no {site.inbox} yet.")
+    for problem in _inbox_problems(site, ledgers, scratch):
+        (found.set_aside if problem["outcome"] == "fail" else found.notes).append(
+            f"{problem['cause']} {problem['remedy']}"
+        )
+    return found
+
+
+def _inbox_problems(site: Site, ledgers: Ledgers, scratch: Path) -> list[dict[str, str]]:
+    draft = Draft(Record(site.folder), scratch / "draft")
+    intake = Intake(Session(Job(site.folder, dry_run=True), site, ledgers, draft, lambda _: None))
+    intake.take([read_files(reading) for reading in intake.find()])
+    intake.record_site()
+    return sorted(draft.read("problems").to_pylist(), key=lambda p: (p["batch"], p["file"], p["row"] or 0))
+
+
+def _notes(name: str, setup: Setup) -> Iterator[str]:
+    method = setup.method
+    unset = [key for key, gate in method.gates.items() if gate.enabled and key not in method.criteria]
+    if unset:
+        yield f"{name}: these gates do not run until the lab sets their limits in methods/{method.id}.toml: {', '.join(unset)}."
+    if off := [key for key, gate in method.gates.items() if not gate.enabled]:
+        yield f"{name}: these gates are switched off: {', '.join(off)}."
+    if missing := [key for key, part in method.budget.items() if part.relative_pct is None and part.absolute is None]:
+        yield f"{name}: these budget components are missing until the lab gives them: {', '.join(missing)}."
+    if untimed := [analyte for analyte in sought(setup) if analyte not in setup.retention(1).time_s]:
+        yield f"{name}: to read traces it needs retention_s for {', '.join(untimed)}."
+    if setup.instrument.second_channel and not setup.retention(2).time_s:
+        yield f"{name}: to confirm peaks it needs second_retention_s, for {setup.retention(2).column.reference or 'each analyte'} at least."

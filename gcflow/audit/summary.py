@@ -1,0 +1,98 @@
+"""What a run did, in plain words."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from gcflow.audit.commands import command
+from gcflow.audit.failures import open_failures, remark
+from gcflow.stages.job import Job, Outcome
+from gcflow.store.record import Record
+
+SHOWN = 12
+STATUSES = ("valid", "qualified", "rejected", "withdrawn")
+
+
+@dataclass(frozen=True, repr=False)
+class Summary:
+    """`run` is None if nothing was written. `changes` has the results that got a new version, or would."""
+
+    site: Path
+    run: int | None
+    dry_run: bool
+    batches: int
+    changes: pd.DataFrame
+    waiting: tuple[str, ...] = ()
+    failures: list[str] = field(default_factory=list)
+    """The failed gates of the batches whose gates this run changed, one per root cause."""
+    set_aside: list[str] = field(default_factory=list)
+    """All input that stands set aside and is not acknowledged, of this run or an earlier one."""
+    notes: list[str] = field(default_factory=list)
+    open_failed_gates: int = 0
+    stale: int = 0
+
+    def __str__(self) -> str:
+        lines = [self._headline()]
+        see_gates = f"see {command('gates', self.site)} --failed"
+        waiting = [f"{batch} is still being copied." for batch in self.waiting]
+        for title, items, more in (
+            ("Set aside", self.set_aside, see_gates),
+            ("Failed gates", self.failures, see_gates),
+            ("Notes", self.notes, f"see {command('gates', self.site)}"),
+            ("Left for the next run", waiting, "all still being copied"),
+        ):
+            if items:
+                lines += ["", f"{title}:", *(f"- {item}" for item in items[:SHOWN])]
+                lines += [f"- and {len(items) - SHOWN} more: {more}"] * (len(items) > SHOWN)
+        if self.stale:
+            renew = command("reprocess", self.site, reason="what changed, and why")
+            verb = "result is" if self.stale == 1 else "results are"
+            lines += [
+                "",
+                f"{self.stale:,} {verb} stale: standards, methods, settings or decisions have changed since.",
+                f"To renew: {renew}",
+            ]
+        return "\n".join(lines)
+
+    def _headline(self) -> str:
+        if self.run is None and not self.dry_run:
+            return "Nothing new."
+        counts = self.changes["new_status"].value_counts()
+        by_status = ", ".join(f"{counts[status]:,} {status}" for status in STATUSES if status in counts)
+        revised = int((self.changes["old_status"] != "").sum())
+        sizes = ((len(self.changes) - revised, "new"), (revised, "revised"))
+        what = " and ".join(f"{count:,} {kind}" for count, kind in sizes if count)
+        results = f"{what} result{'s' * (len(self.changes) != 1)} ({by_status})" if what else "no result changed"
+        start = "Dry run, nothing written" if self.dry_run else f"Run {self.run}"
+        return f"{start}: {self.batches:,} batch{'es' * (self.batches != 1)}, {results}."
+
+
+def summarise(job: Job, outcome: Outcome) -> Summary:
+    if job.dry_run:
+        return Summary(job.site, None, True, outcome.batches, outcome.changes)
+    record, run = Record(job.site), outcome.run or 0
+    failures = open_failures(record, "run = $run AND role != 'input'", {"run": run}).to_dict("records") if run else []
+    unacknowledged = "NOT IN (SELECT target FROM active_decisions WHERE kind = 'acknowledge')"
+    problems = record.rows(
+        f"""SELECT cause || ' ' || remedy AS text, outcome FROM problems
+        WHERE (outcome = 'fail' OR run = ?) AND problem_id {unacknowledged} ORDER BY run DESC, batch, file, row""",
+        [run],
+    )
+    failed = record.rows(
+        f"SELECT count(*) AS n FROM gates WHERE outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND gate_id {unacknowledged}"
+    )
+    any_stale = record.rows("FROM stale LIMIT 1")
+    return Summary(
+        job.site,
+        outcome.run,
+        False,
+        outcome.batches,
+        outcome.changes,
+        outcome.waiting,
+        failures=[remark(failure) for failure in failures],
+        set_aside=[problem["text"] for problem in problems if problem["outcome"] == "fail"],
+        notes=[problem["text"] for problem in problems if problem["outcome"] == "warn"],
+        open_failed_gates=failed[0]["n"],
+        stale=record.rows("SELECT count(*) AS n FROM results WHERE stale")[0]["n"] if any_stale else 0,
+    )

@@ -1,0 +1,144 @@
+"""results, gates, runs, decisions, diff, explain and sql."""
+
+from typing import Annotated
+
+import typer
+
+import gcflow
+from gcflow.cli.app import (
+    AnalyteOption,
+    BatchOption,
+    Format,
+    FormatOption,
+    InstrumentOption,
+    RunOption,
+    SinceOption,
+    SiteArgument,
+    UntilOption,
+    app,
+    day,
+    show,
+    tell,
+)
+from gcflow.cli.tables import print_table
+
+DIFF_SHOWN = (
+    "instrument",
+    "batch",
+    "sample",
+    "analyte",
+    "old_mg_m3",
+    "new_mg_m3",
+    "change_pct",
+    "old_status",
+    "new_status",
+    "cause",
+)
+
+
+@app.command()
+def results(
+    site: SiteArgument,
+    run: RunOption = None,
+    instrument: InstrumentOption = None,
+    batch: BatchOption = None,
+    since: SinceOption = None,
+    until: UntilOption = None,
+    style: FormatOption = Format.table,
+) -> None:
+    """The results, in mg/m³."""
+    table = gcflow.results(site, run=run, instrument=instrument, batch=batch, since=day(since), until=day(until))
+    shown = [
+        "instrument",
+        "batch",
+        "sample",
+        "station",
+        "analyte",
+        "reported",
+        "status",
+        *["stale"] * bool(table["stale"].any()),
+        "flags",
+    ]
+    print_table(table, style, shown, "No results.")
+    if stale := int(table["stale"].sum()):
+        tell(f"{stale:,} of these results are stale; gcflow reprocess renews them.")
+
+
+@app.command()
+def gates(
+    site: SiteArgument,
+    failed: Annotated[bool, typer.Option("--failed", help="Only the outcomes fail and not_evaluable.")] = False,
+    run: RunOption = None,
+    instrument: InstrumentOption = None,
+    batch: BatchOption = None,
+    since: SinceOption = None,
+    until: UntilOption = None,
+    style: FormatOption = Format.table,
+) -> None:
+    """The gates' verdicts, and input that was set aside."""
+    table = gcflow.gates(
+        site, failed=failed, run=run, instrument=instrument, batch=batch, since=day(since), until=day(until)
+    )
+    if style is not Format.table or not failed or table.empty:
+        shown = (
+            "instrument",
+            "batch",
+            "subject",
+            "analyte",
+            "criterion",
+            "value",
+            "limit",
+            "outcome",
+            "clause",
+            "message",
+        )
+        print_table(table, style, shown, "No failed gates." if failed else "No gates.")
+        return
+    follows = table["caused_by"].isin(table["gate_id"])
+    for gate in table[~follows].to_dict("records"):
+        show(f"- [{gate['gate']} {gate['gate_id']}{', acknowledged' * gate['acknowledged']}] {gate['message']}")
+    if follows.any():
+        show(f"{follows.sum():,} more follow from these (--format csv lists all).")
+
+
+@app.command()
+def runs(site: SiteArgument, style: FormatOption = Format.table) -> None:
+    """The runs, oldest first."""
+    print_table(gcflow.runs(site), style, empty="No runs yet.")
+
+
+@app.command()
+def decisions(site: SiteArgument, style: FormatOption = Format.table) -> None:
+    """The decisions, oldest first."""
+    print_table(gcflow.decisions(site), style, empty="No decisions.")
+
+
+@app.command()
+def diff(
+    site: SiteArgument,
+    old: Annotated[int | None, typer.Argument(help="The earlier run. The default is the one before the later.")] = None,
+    new: Annotated[int | None, typer.Argument(help="The later run. The default is the last.")] = None,
+    style: FormatOption = Format.table,
+) -> None:
+    """The results that changed between two runs, and why."""
+    print_table(gcflow.diff(site, old, new), style, DIFF_SHOWN, "No result changed.")
+
+
+@app.command()
+def explain(
+    site: SiteArgument,
+    sample: str,
+    analyte: AnalyteOption = None,
+    instrument: InstrumentOption = None,
+    batch: BatchOption = None,
+    run: RunOption = None,
+) -> None:
+    """A sample's results from the file's hash onwards, with every formula's numbers."""
+    found = gcflow.explain(site, sample, analyte=analyte, instrument=instrument, batch=batch, run=run)
+    show(f"\n\n{'=' * 72}\n\n".join(map(str, found)))
+
+
+@app.command()
+def sql(site: SiteArgument, query: str, run: RunOption = None, style: FormatOption = Format.table) -> None:
+    """One SELECT over the store. SHOW TABLES lists what there is."""
+    print_table(gcflow.sql(site, query, run=run), style, empty="No rows.")

@@ -1,0 +1,57 @@
+"""The method's steps in order, inside one transaction on the store."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from gcflow.errors import StoreError
+from gcflow.site.folder import Site
+from gcflow.site.ledgers import read_ledgers
+from gcflow.stages.job import Job, Outcome, Session
+from gcflow.store.draft import Draft
+from gcflow.store.lock import work_folder, writer_lock
+from gcflow.store.record import Record
+from gcflow.tasks.calibration import calibration
+from gcflow.tasks.concentration import concentration
+from gcflow.tasks.ingest import ingest
+from gcflow.tasks.integration import integration
+from gcflow.tasks.publish import publish
+from gcflow.tasks.stability import stability_check
+from gcflow.tasks.uncertainty import uncertainty
+
+Say = Callable[[str], None]
+
+
+def process(session: Session) -> Outcome:
+    intake, plan = ingest(session)
+    integration(session, plan)
+    work = calibration(session, plan)
+    while stability_check(work):  # A failed check has put earlier batches in doubt: take those in too.
+        work = calibration(session, plan)
+    uncertainty(work, concentration(work))
+    return publish(intake, work)
+
+
+@contextmanager
+def open_session(job: Job, say: Say) -> Iterator[Session]:
+    """Whatever goes wrong inside, the record stays as it was."""
+    with ExitStack() as stack:
+        if job.dry_run:
+            aside = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        else:
+            Site.load(job.site)  # A folder that is no site gets no store.
+            stack.enter_context(writer_lock(job.site, f"gcflow {job.kind}", say))
+            aside = work_folder(job.site)
+        site = Site.load(job.site)
+        try:
+            draft = Draft(Record(job.site), aside / "draft")
+            stack.callback(draft.discard)
+            yield Session(job, site, read_ledgers(site), draft, say)
+        except OSError as error:
+            raise StoreError(f"The run could not be completed: {error}. The record is as it was.") from error
+
+
+def run_job(job: Job, say: Say = lambda _: None) -> Outcome:
+    with open_session(job, say) as session:
+        return process(session)

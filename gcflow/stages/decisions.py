@@ -1,0 +1,28 @@
+"""The decisions that a unit is processed with."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from gcflow.store.draft import Draft
+
+Record = dict[str, Any]
+
+
+def pinned_decisions(draft: Draft, units: Iterable[Record]) -> list[Record]:
+    """One row per unit and decision, with the unit's instrument and batch, oldest first."""
+    by_number: dict[int, Record] = {}
+    for decision in draft.base.rows("FROM decisions") + draft.written("decisions").to_pylist():
+        by_number[decision["decision"]] = decision
+    return [
+        by_number[int(number)] | {"instrument": unit["instrument"], "batch": unit["batch"]}
+        for unit in units
+        for number in unit["decisions"].split()
+    ]
+
+
+def next_number(draft: Draft) -> int:
+    return int(draft.base.rows("SELECT coalesce(max(decision), 0) + 1 AS number FROM decisions")[0]["number"])
+
+
+def cited(decision: Record) -> str:
+    return f"decision {decision['decision']} by {decision['author']}: {decision['reason']}"

@@ -1,0 +1,79 @@
+"""Which calibration, and which verdict of which check, holds for an injection."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from gcflow.stages.calibration import COVARIANCE
+from gcflow.stages.part import Floats, Part, numbers
+from gcflow.stages.work import VERDICTS, Work
+
+SAME = ["instrument", "analyte"]
+
+
+def nearest(
+    rows: pd.DataFrame,
+    table: pd.DataFrame,
+    by: list[str],
+    direction: Literal["backward", "forward"] = "backward",
+) -> pd.DataFrame:
+    """For each row, the table's last row before its tick (or first after it) that agrees in the `by` columns."""
+    left = rows[[*by, "tick"]].astype(dict.fromkeys(by, str)).sort_values("tick", kind="stable")
+    right = table.astype(dict.fromkeys(by, str)).sort_values("tick", kind="stable")
+    found = pd.merge_asof(left, right.assign(found_tick=right["tick"]), on="tick", by=by, direction=direction)
+    return found.set_axis(left.index).reindex(rows.index)
+
+
+def calibration_for(work: Work, part: Part, rows: pd.DataFrame, *, for_checks: bool = False) -> pd.DataFrame:
+    """The calibration of each row's calibrant: the one assigned, else its batch's own, else the latest before.
+
+    A check ignores assignments, and if it was injected before its batch's calibration it tests the one before.
+    """
+    table = work.calibrations[work.calibrations["method"] == part.method.id].reset_index(drop=True)
+    wanted = rows[["instrument", "batch", "tick"]].assign(analyte=rows["calibrant"])
+    numbered = table.assign(number=table.index)
+
+    def in_batch(batch: pd.Series, among: pd.DataFrame) -> pd.Series:
+        found = wanted[SAME].assign(batch=batch).merge(among[[*SAME, "batch", "number"]], how="left")
+        return found["number"].set_axis(rows.index)
+
+    starts = numbered[[*SAME, "number"]].assign(tick=table["tick" if for_checks else "from_tick"])
+    own, latest = in_batch(rows["batch"], numbered), nearest(wanted, starts, SAME)["number"]
+    assigned = pd.Series(np.nan, rows.index)
+    if for_checks:
+        too_early = table["tick"].reindex(own).to_numpy() > rows["tick"]
+        still_good = table["accepted"].reindex(latest, fill_value=False).to_numpy()
+        own = own.mask(too_early & still_good)
+    elif (part.units["assigned_calibration"] != "").any():
+        chosen = part.units["assigned_calibration"].take(rows["u"].to_numpy()).set_axis(rows.index)
+        assigned = in_batch(chosen, numbered[numbered["accepted"]])
+    found = table.reindex(assigned.fillna(own).fillna(latest).fillna(-1).astype(int)).set_axis(rows.index)
+    found = found.fillna({"batch": "", "gate_ids": "", "signal": "", "signal_unit": "", "accepted": False})
+    return found.astype({"accepted": bool}).assign(assigned=assigned.notna())
+
+
+def coefficients(calibrations: pd.DataFrame) -> Floats:
+    return calibrations[["c0", "c1", "c2"]].to_numpy(float)
+
+
+def covariances(calibrations: pd.DataFrame) -> Floats:
+    matrix = np.empty((len(calibrations), 3, 3))
+    for name, (i, j) in COVARIANCE.items():
+        matrix[:, i, j] = matrix[:, j, i] = numbers(calibrations, name)
+    return matrix
+
+
+def check_for(
+    checks: pd.DataFrame,
+    role: str,
+    cells: pd.DataFrame,
+    outcomes: tuple[str, ...] = VERDICTS,
+    direction: Literal["backward", "forward"] = "backward",
+) -> pd.DataFrame:
+    """The last verdict (or the next) of one kind on each cell's calibration and analyte."""
+    table = checks[(checks["role"] == role) & checks["outcome"].isin(outcomes)].drop(columns="role")
+    wanted = cells[["instrument", "calibration", "tick"]].assign(
+        analyte=cells["calibrant" if role == "check" else "analyte"]
+    )
+    return nearest(wanted, table, ["instrument", "calibration", "analyte"], direction)

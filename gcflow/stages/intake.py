@@ -1,0 +1,284 @@
+"""Take up the inbox: find the batches that are new or changed, and record their files and injections."""
+
+import hashlib
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+
+from gcflow.errors import InputError
+from gcflow.methods.schema import digest
+from gcflow.readers import ReadOptions
+from gcflow.site.folder import CONFIG_FILE
+from gcflow.stages import inbox
+from gcflow.stages.assembly import Assembled, Assembly, problem_row
+from gcflow.stages.inbox import Entry
+from gcflow.stages.job import Session
+from gcflow.stages.reading import Read, Reading, options_text
+from gcflow.store.frames import by_key, to_arrow
+from gcflow.store.state import read_state
+from gcflow.store.tables import SITE, Key
+
+Record = dict[str, Any]
+FILES_PER_SHARE = 250
+BYTES_PER_SHARE = 48 * 2**20
+
+
+@dataclass
+class Intake:
+    """What is known of the inbox as a run goes through it."""
+
+    session: Session
+    chosen: set[str] = field(default_factory=set)
+    """The stored batches that are being reprocessed."""
+    arrived: dict[str, list[Entry]] = field(default_factory=dict)
+    waiting: list[str] = field(default_factory=list)
+    seen: dict[str, list[str]] = field(default_factory=dict)
+    """By batch: the fingerprint of its folder, and the content digest that the record has for it."""
+
+    def __post_init__(self) -> None:
+        self.draft, self.site = self.session.draft, self.session.site
+        self.stored = {row["batch"]: row for row in self.draft.base.rows("FROM batches")}
+        troubled = self.draft.base.rows("SELECT DISTINCT batch FROM problems WHERE outcome = 'fail'")
+        self.troubled = {row["batch"] for row in troubled}
+        config = self.site.config
+        self.options = ReadOptions(config.time_unit, config.encoding, config.decimal)
+        # A batch with input set aside is also tried again when a standard is added.
+        self._with_standards = digest(self.site.reading_digest, *sorted(self.session.ledgers.standards))
+
+    def _reading(self, troubled: bool) -> str:
+        return self._with_standards if troubled else self.site.reading_digest
+
+    def _unsettled(self) -> set[str]:
+        """Stored batches that were last assembled under other settings."""
+        changed = {b for b, row in self.stored.items() if row["reading"] != self._reading(b in self.troubled)}
+        if self.session.job.kind == "run":
+            return changed
+        return {batch for batch in self.chosen if batch in changed or self.stored[batch]["outdated"]}
+
+    def find(self) -> list[Reading]:
+        """The files to read, in shares for the workers."""
+        if self.session.job.kind == "run":
+            found, self.seen = inbox.scan(self.site.inbox), read_state(self.site.folder, "inbox")
+            again = self._unsettled() & self.troubled
+            self.arrived = {
+                batch: entries
+                for batch, entries in found.items()
+                if batch in again
+                or self.seen.get(batch) != [inbox.fingerprint(entries), self.stored.get(batch, {}).get("content")]
+            }
+            self.arrived |= {batch: [] for batch in self.troubled - found.keys() - {""}}
+        elif misread := self._read_with_other_options():
+            self.arrived = {b: entries for b, entries in inbox.scan(self.site.inbox).items() if b in misread}
+        self._let_settle()
+        return self._shares()
+
+    def _read_with_other_options(self) -> set[str]:
+        if not self.chosen:
+            return set()
+        sql = "SELECT DISTINCT batch FROM files WHERE kind = 'export' AND read_with != ?"
+        return {row["batch"] for row in self.draft.base.rows(sql, [options_text(self.options)])} & self.chosen
+
+    def _let_settle(self) -> None:
+        """Give files written a moment ago the time to grow, so that `take` can see that they did."""
+        settle_s, now = self.site.config.processing.settle_s, time.time()
+        ages = [now - entry.modified_ns / 1e9 for entries in self.arrived.values() for entry in entries]
+        time.sleep(max([0, *(min(settle_s - age, settle_s) for age in ages)]))
+
+    def _shares(self) -> list[Reading]:
+        self._files = by_key(self.draft.read("files", [("", batch) for batch in self.arrived]))
+        known: dict[tuple[str, str], list[Record]] = {}
+        keep = self.session.job.kind == "run"
+        for file in (file for files in self._files.values() for file in files):
+            # `run` leaves a readable export as it was read, even if the options have changed since.
+            stands = {"read_with": options_text(self.options), "was_read_with": file["read_with"]} if keep else {}
+            known.setdefault((file["batch"], file["name"]), []).append(file | stands)
+        shares: list[list[tuple[str, Entry]]] = []
+        size = BYTES_PER_SHARE
+        for batch, entries in self.arrived.items():
+            for entry in entries:
+                if size >= BYTES_PER_SHARE or len(shares[-1]) >= FILES_PER_SHARE:
+                    shares.append([])
+                    size = 0
+                shares[-1].append((batch, entry))
+                size += entry.size
+        readings = []
+        for number, share in enumerate(shares):
+            name = f"{self.draft.run:06d}/traces/{number:05d}.parquet"
+            own = {key: known[key] for batch, entry in share if (key := (batch, entry.name)) in known}
+            readings.append(Reading(share, own, self.options, name, self.draft.locate(name)))
+        return readings
+
+    def take(self, reads: Iterable[Read]) -> None:
+        fresh: dict[str, list[Record]] = {batch: [] for batch in self.arrived}
+        sheets, unreachable = dict[str, bytes](), set[str]()
+        for read in reads:
+            sheets |= read.sheets
+            unreachable |= read.unreachable
+            for file in read.files:
+                fresh[file["batch"]].append(file | {"read_with": file.get("was_read_with", file["read_with"])})
+        changed: dict[str, list[Record]] = {}
+        in_use = self._files_in_use()
+        for batch, entries in self.arrived.items():
+            if entries and inbox.scan_batch(self.site.inbox, batch, entries) != entries:
+                self.waiting.append(batch)
+                continue
+            files = _with_those_archived(fresh[batch], in_use.get(batch, []))
+            if entries and (gone := sorted({f["name"] for f in files} - {entry.name for entry in entries})):
+                self.session.say(
+                    f"{batch}: {len(gone)} file(s) have left the inbox ({gone[0]}). The record keeps them; "
+                    "to leave an injection out, use gcflow exclude."
+                )
+            if batch not in unreachable:
+                self.seen[batch] = [inbox.fingerprint(entries), _content(files)]
+            if _content(files) != self.stored.get(batch, {}).get("content"):
+                changed[batch] = files
+        self.draft.replace("files", [("", b) for b in changed], [f for files in changed.values() for f in files])
+        self._keep_inputs(
+            {
+                f["sha256"]: (f["name"], sheets[f["sha256"]])
+                for files in changed.values()
+                for f in files
+                if f["sha256"] in sheets
+            }
+        )
+        self._assemble(changed, self._unsettled() - changed.keys(), sheets)
+
+    def _files_in_use(self) -> dict[str, list[Record]]:
+        """The stored files that injections rest on."""
+        rows = self._among("SELECT DISTINCT batch, file FROM injections", "batch", self.arrived).to_pylist()
+        used = {(row["batch"], row["file"]) for row in rows}
+        return {
+            batch: [
+                f
+                for f in self._files.get(("", batch), [])
+                if not f["cause"] and (f["kind"] != "export" or (batch, f["name"]) in used)
+            ]
+            for batch in {batch for batch, _ in used}
+        }
+
+    def record_site(self) -> None:
+        """The site's own files, by hash, and what is wrong in them."""
+        folder, ledgers = self.site.folder, self.session.ledgers
+        paths = [folder / CONFIG_FILE, *ledgers.files, *sorted(folder.glob("methods/[!.~]*.toml"))]
+        contents = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+        hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
+        self._keep_inputs({hashes[name]: (name, content) for name, content in contents.items()})
+        self.draft.replace("site_files", [SITE], [{"name": n, "sha256": h} for n, h in hashes.items()])
+        problems = [problem_row("", error) for error in ledgers.problems]
+        self.draft.replace("problems", [SITE], problems + [problem_row("", n, "warn") for n in ledgers.notes])
+
+    def _keep_inputs(self, inputs: dict[str, tuple[str, bytes]]) -> None:
+        kept = set(self._among("SELECT sha256 FROM inputs", "sha256", inputs)["sha256"].to_pylist())
+        rows = [{"sha256": h, "name": name, "content": data} for h, (name, data) in inputs.items() if h not in kept]
+        self.draft.append("inputs", rows)
+
+    def _among(self, select: str, column: str, values: Iterable[str]) -> pa.Table:
+        wanted = pa.table({column: pa.array(list(values), pa.string())})
+        return self.draft.base.arrow(f"{select} SEMI JOIN wanted USING ({column})", wanted=wanted)
+
+    def _assemble(self, changed: dict[str, list[Record]], unsettled: set[str], sheets: dict[str, bytes]) -> None:
+        stored_files = by_key(self.draft.read("files", [("", batch) for batch in unsettled]))
+        batches = {batch: stored_files.get(("", batch), []) for batch in unsettled} | changed
+        if not batches:
+            return
+        every = [file for files in batches.values() for file in files]
+        absent = {file["sha256"] for file in every if file["kind"] != "export"} - sheets.keys()
+        sheets = sheets | {r["sha256"]: r["content"] for r in self._among("FROM inputs", "sha256", absent).to_pylist()}
+        holders = self._holders(batches)
+        before = self._among("SELECT * EXCLUDE run FROM injections", "batch", batches)
+        recorded: dict[str, list[Record]] = {}
+        for (_, batch), rows in by_key(before).items():
+            recorded.setdefault(batch, []).extend(rows)
+
+        done, summaries = Assembled(), []
+        renewed: set[str] = set()
+        for batch, files in sorted(batches.items()):
+            assembled = self._assemble_one(batch, files, sheets, holders)
+            outdated = False
+            if batch in unsettled and self.session.job.kind == "run":
+                outdated = _hold_released(assembled, recorded.get(batch, []), batch in self.troubled)
+            if assembled.usable:
+                renewed.add(batch)
+                done.injections += assembled.injections
+                done.listed_peaks += assembled.listed_peaks
+            done.problems += {problem["problem_id"]: problem for problem in assembled.problems}.values()
+            troubled = any(problem["outcome"] == "fail" for problem in assembled.problems)
+            summaries.append(
+                {
+                    "batch": batch,
+                    "content": _content(files),
+                    "reading": self._reading(troubled),
+                    "outdated": outdated,
+                }
+            )
+        keys: set[Key] = {(row["instrument"], row["batch"]) for row in done.injections}
+        keys |= {(row["instrument"], batch) for batch in renewed for row in recorded.get(batch, [])}
+        self.draft.replace("injections", keys, done.injections)
+        self.draft.replace("listed_peaks", keys, done.listed_peaks)
+        self.draft.replace("problems", [("", batch) for batch in batches], done.problems)
+        self.draft.replace("batches", [("", batch) for batch in batches], summaries)
+
+    def _holders(self, batches: dict[str, list[Record]]) -> dict[str, str]:
+        """By content, the batch in which an export, or a whole set of sheets, counts: the first to bring it."""
+        contents = {
+            batch: [_content(files), *filter(None, (f.get("content") for f in files))]
+            for batch, files in batches.items()
+        }
+        sql = """SELECT content, batch FROM (
+            SELECT content, batch FROM batches WHERE batch IN (SELECT batch FROM units)
+            UNION ALL SELECT content, batch FROM files SEMI JOIN injections USING (batch, sha256, part))"""
+        holders: dict[str, str] = {}
+        for row in self._among(sql, "content", {c for listed in contents.values() for c in listed}).to_pylist():
+            if row["batch"] not in contents or row["content"] in contents[row["batch"]]:
+                holders[row["content"]] = row["batch"]
+        return holders
+
+    def _assemble_one(
+        self, batch: str, files: list[Record], sheets: dict[str, bytes], holders: dict[str, str]
+    ) -> Assembled:
+        if not files:
+            return Assembled()
+        if (original := holders.get(_content(files), batch)) != batch:
+            note = InputError(batch, f"it is a copy of batch {original}", "It counts once.")
+            return Assembled(problems=[problem_row(batch, note, "warn")])
+        own = {file["content"] for file in files if file.get("content")}
+        elsewhere = {
+            content: f"one in batch {holders[content]}" for content in own if holders.get(content, batch) != batch
+        }
+        assembled = Assembly(self.site, self.session.ledgers.standards, batch, files).build(sheets, elsewhere)
+        if assembled.injections:
+            used = {(row["sha256"], row["part"]) for row in assembled.injections}
+            for content in (
+                _content(files),
+                *(f.get("content") for f in files if (f["sha256"], f["part"]) in used),
+            ):
+                holders.setdefault(content or "", batch)
+        return assembled
+
+
+def _content(files: list[Record]) -> str:
+    return digest(*sorted(f"{f['name']} {f['part']} {f['sha256']} {f['read_with']} {f['cause']}" for f in files))
+
+
+def _with_those_archived(present: list[Record], in_use: list[Record]) -> list[Record]:
+    """A file in use stays in its batch when it leaves the inbox or will not open, unless it was renamed or replaced."""
+    used = {file["name"] for file in in_use}
+    present = [file for file in present if file["sha256"] or file["name"] not in used]
+    names, hashes = {file["name"] for file in present}, {file["sha256"] for file in present}
+    sheets = {file["kind"] for file in present} - {"export"}
+    archived = [f for f in in_use if not (f["name"] in names or f["sha256"] in hashes or f["kind"] in sheets)]
+    return sorted(present + archived, key=lambda file: file["name"])
+
+
+def _hold_released(assembled: Assembled, recorded: list[Record], troubled: bool) -> bool:
+    """After an edit to the settings, `run` only adds what had been set aside. True if more would change."""
+    now = {row["injection"]: row for row in to_arrow("injections", assembled.injections).to_pylist()}
+    sound = {row["injection"]: row for row in recorded if not row["problem"]}
+    same = all(name in now and now[name] | {"position": row["position"]} == row for name, row in sound.items())
+    if same and (troubled or not recorded or len(now) == len(sound)):
+        return False
+    assembled.usable = False
+    return True

@@ -1,0 +1,51 @@
+"""What a run is asked to do, and what it did."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from pathlib import Path
+from typing import Literal
+
+import pandas as pd
+
+from gcflow.site.folder import Site
+from gcflow.site.ledgers import Ledgers
+from gcflow.store.draft import Draft
+
+
+@dataclass(frozen=True)
+class Job:
+    """`run` takes up the inbox; `reprocess` renews history; `recompute` repeats it with the settings it had;
+    `decision` records a decision."""
+
+    site: Path
+    kind: Literal["run", "reprocess", "recompute", "decision"] = "run"
+    reason: str = ""
+    author: str = ""
+    instrument: str | None = None
+    since: date | None = None
+    until: date | None = None
+    calibration: str | None = None
+    dry_run: bool = False
+
+
+@dataclass(frozen=True)
+class Session:
+    """A job with everything it works on."""
+
+    job: Job
+    site: Site
+    ledgers: Ledgers
+    draft: Draft
+    say: Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    run: int | None
+    """None if nothing was written."""
+    batches: int = 0
+    changes: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The results that got a new version (or would, in a dry run), beside their old values."""
+    waiting: tuple[str, ...] = ()
+    """Batches left for the next run because they were still being copied."""

@@ -1,0 +1,123 @@
+"""Have the pending statistics judged, and put the verdicts that are no pass into words."""
+
+import math
+from typing import Any
+
+import pandas as pd
+
+from gcflow.methods.catalogue import describe
+from gcflow.methods.schema import LIMITS, Criterion, digest
+from gcflow.stages.part import Part
+
+FINDING_COLUMNS = ["u", "g", "role", "analyte", "criterion", "gate_id", "bears", "token", "finding"]
+LABELS = {
+    "sample": "sample",
+    "check": "check",
+    "control": "control",
+    "system_check": "system check",
+    "blank": "blank",
+}
+
+
+def judge_pending(part: Part) -> None:
+    if not part.pending:
+        return
+    from gcflow.expectations.verdicts import judge  # Seconds to import, and idle nights never need it.
+
+    statistics = pd.concat(part.pending, ignore_index=True)
+    part.pending = []
+    statistics["outcome"] = judge(part.method, statistics)
+    spoken = statistics[
+        (statistics["outcome"] != "pass") | ((statistics["detail"] != "") & (statistics["role"] != "sample"))
+    ]
+    worded = _worded(part, spoken)
+    statistics = statistics.drop(columns=["detail", "missing"]).join(worded[["gate_id", "finding"]])
+    part.verdicts.append(statistics)
+    part.findings.append(worded.loc[worded["gate_id"] != "", FINDING_COLUMNS])
+
+
+def findings(part: Part) -> pd.DataFrame:
+    if not part.findings:
+        return pd.DataFrame(columns=FINDING_COLUMNS).astype({"u": int, "g": int, "analyte": str, "role": str})
+    return pd.concat(part.findings, ignore_index=True)
+
+
+def findings_by_cell(part: Part, cells: pd.DataFrame) -> pd.DataFrame:
+    """What was found about each of these cells, or about its whole group."""
+    found = (
+        cells[["g", "analyte"]].rename_axis("c").reset_index().merge(findings(part), on="g", suffixes=("", "_judged"))
+    )
+    return found[(found["analyte_judged"] == "") | (found["analyte_judged"] == found["analyte"])]
+
+
+def rejects(tokens: str) -> bool:
+    """A token is 'gate_id:gate:bearing'. Calibrations and checks keep theirs for the results that rest on them."""
+    return ":reject" in tokens
+
+
+def bearing(criterion: Criterion, outcome: str) -> str:
+    """What a verdict does to the results that it bears on."""
+    if outcome == "warn":
+        return "flag"
+    withholds = criterion.effect == "reject" or (criterion.effect == "reject_on_fail" and outcome == "fail")
+    return "reject" if withholds else "qualify"
+
+
+def _worded(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
+    rows = rows.join(part.units[["instrument", "batch"]], on="u").assign(day=part.local_days(rows, "at"))
+    dates = {day: f"{(t := pd.Timestamp(day, unit='D')).day} {t:%b %Y}" for day in rows["day"].unique()}
+    columns = ["instrument", "batch", "role", "subject", "analyte", "part", "criterion", "outcome", "day"]
+    columns += ["value", "detection_limit", "detail", "missing"]
+    words = []
+    for values in zip(*(rows[column].tolist() for column in columns), strict=True):
+        row = dict(zip(columns, values, strict=True))
+        if row["outcome"] == "pass":
+            words.append(("", "", "", row["detail"] if row["role"] == "control" else ""))
+            continue
+        criterion = part.method.criteria[row["criterion"]]
+        gate_id = digest(*values[:8], f"{row['value']:.6g}")[:12]
+        bears = bearing(criterion, row["outcome"])
+        token = f"{gate_id}:{row['criterion'].partition('.')[0]}:{bears}"
+        words.append(
+            (
+                gate_id,
+                bears,
+                token,
+                f"{row['instrument']}, {dates[row['day']]}{_about(row)}: {_remark(row, criterion)}",
+            )
+        )
+    return rows.join(pd.DataFrame(words, rows.index, ["gate_id", "bears", "token", "finding"], dtype=str))
+
+
+def _about(row: dict[str, Any]) -> str:
+    role, subject = row["role"], row["subject"]
+    if role == "calibration":
+        named = "calibration" if subject == "calibration" else f"calibration level {subject}"
+    else:
+        named = f"{LABELS[role]} {subject}" if role in LABELS else f"batch {row['batch']}"
+    return "".join(f", {word}" for word in (named, row["analyte"].replace("_", " "), row["part"]) if word)
+
+
+def _remark(row: dict[str, Any], criterion: Criterion) -> str:
+    statistic, detail = describe(row["criterion"]), row["detail"].rstrip(".")
+    if statistic.says and row["outcome"] != "not_evaluable":
+        return f"{statistic.says} ({criterion.source})." + (f" {detail[0].upper()}{detail[1:]}." if detail else "")
+    unit = f" {statistic.unit}" if statistic.unit else ""
+    limit = criterion.limit
+    if "detection limit" in limit and not math.isnan(row["detection_limit"]):
+        limit = limit.replace("detection limit", f"the detection limit {row['detection_limit']:.3g}")
+    terms = f"({'' if limit.startswith('warns') else 'limit '}{limit}{unit}, {criterion.source})"
+    if row["outcome"] == "not_evaluable":
+        return f"{statistic.measures} cannot be evaluated{': ' if row['missing'] else ''}{row['missing']} {terms}."
+    if math.isinf(row["value"]):
+        return f"{detail or statistic.measures + ' is out of all bounds'} {terms}."
+    return f"{statistic.measures} is {_shown(row['value'], criterion)}{unit} {terms}." + (
+        f" {detail}." if detail else ""
+    )
+
+
+def _shown(value: float, criterion: Criterion) -> str:
+    """Three digits, or as many more as it takes not to look equal to a limit."""
+    limits = {getattr(criterion, name) for name in LIMITS}
+    digits = next((n for n in range(3, 9) if float(f"{value:.{n}g}") not in limits), 9)
+    return f"{float(f'{value:.{digits}g}'):.12g}"

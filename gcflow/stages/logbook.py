@@ -1,0 +1,31 @@
+"""Events and other laboratories' results. They are data like a batch, so any run takes them up."""
+
+from gcflow.stages.job import Session
+from gcflow.stages.pins import Plan
+from gcflow.store.frames import to_arrow
+from gcflow.store.tables import SITE
+
+
+def record_logbook(session: Session, plan: Plan) -> None:
+    draft, ledgers = session.draft, session.ledgers
+    events = [{"instrument": e["instrument"], "event": e["event"], "occurred_at": e["at"]} for e in ledgers.events]
+    before = {tuple(row.values()) for row in draft.base.rows("SELECT instrument, event, occurred_at FROM events")}
+    changed = before ^ {tuple(event.values()) for event in events}
+    draft.replace("events", {(row[0], "") for row in before | changed}, events)
+    for instrument, event, at in sorted(changed):
+        later = [key for key, unit in plan.units.items() if key[0] == instrument and unit["last_at"] >= at]
+        if later:
+            plan.causes.setdefault(min(later, key=lambda key: plan.units[key]["first_at"]), f"event {event}")
+            plan.touch(instrument, at)
+
+    moved = {"instrument": "", "batch": ""}
+    rows = [c | {"on_instrument": c.get("instrument"), "in_batch": c.get("batch")} | moved for c in ledgers.comparisons]
+    old, new = draft.read("comparisons", [SITE]).to_pylist(), to_arrow("comparisons", rows).to_pylist()
+    draft.replace("comparisons", [SITE], rows)
+    differing = {tuple(row.items()) for row in old} ^ {tuple(row.items()) for row in new}
+    if samples := [dict(row)["sample"] for row in differing]:
+        sql = "SELECT DISTINCT instrument, batch FROM results WHERE list_contains(?, sample)"
+        for row in draft.base.rows(sql, [samples]):
+            if unit := plan.units.get(key := (row["instrument"], row["batch"])):
+                plan.causes.setdefault(key, "comparison with another laboratory")
+                plan.touch(key[0], unit["first_at"])

@@ -1,0 +1,86 @@
+"""From a column's peaks to rows of `peaks`: named, and with a row for each compound sought and not found."""
+
+from collections.abc import Iterable
+from math import isnan, nan
+from typing import Any
+
+import numpy as np
+
+from gcflow.chromatography.identify import NONE, assign
+from gcflow.chromatography.retention import separation
+from gcflow.site.setups import Setup
+
+Record = dict[str, Any]
+ABSENT = {"area": 0.0, "height": 0.0, "code": "absent"}
+SHARED_PCT = 1.5
+"""Compounds expected closer than this on the second column may be confirmed by one peak."""
+
+
+def sought(setup: Setup) -> list[str]:
+    return list(dict.fromkeys([*setup.measured, *setup.calibrated]))
+
+
+def _column(peaks: list[Record], name: str) -> np.typing.NDArray[np.float64]:
+    return np.array([peak.get(name) for peak in peaks], float)
+
+
+def _assign(peaks: list[Record], times: dict[str, float], window_pct: float) -> None:
+    """Name the unnamed peaks. Names that were given stand."""
+    free = [peak for peak in peaks if not peak.get("analyte")]
+    given = {peak.get("analyte") for peak in peaks}
+    names = [name for name in times if name not in given]
+    if free and names:
+        size = np.nan_to_num(_column(free, "area"), nan=1.0)
+        found = assign(_column(free, "rt_s"), size, np.array([times[name] for name in names]), window_pct)
+        for name, index in zip(names, found, strict=True):
+            if index != NONE:
+                free[index]["analyte"] = name
+
+
+def name_first_column(
+    setup: Setup, peaks: list[Record], span_s: tuple[float, float] | None, by_name: bool
+) -> list[Record]:
+    """`by_name`: the peaks came with names, so a compound that is not among them is absent."""
+    retention = setup.retention(1)
+    merged_away = {setup.whole[peak["analyte"]] for peak in peaks if peak.get("analyte") in setup.whole}
+    _assign(peaks, {n: t for n, t in retention.time_s.items() if n not in merged_away}, retention.window_pct)
+    if len(peaks) > 1 and any(peak.get("rt_s") is not None for peak in peaks):
+        height, width = _column(peaks, "height"), _column(peaks, "width_s")
+        with np.errstate(divide="ignore", invalid="ignore"):
+            width = np.where(np.isnan(width), _column(peaks, "area") / height, width)
+        named = np.array([bool(peak.get("analyte")) for peak in peaks])
+        for peak, apart in zip(peaks, separation(_column(peaks, "rt_s"), width, height, named), strict=True):
+            peak["separation"] = apart
+    found = {peak.get("analyte") for peak in peaks} | merged_away
+    missing = []
+    for name in (name for name in sought(setup) if name not in found):
+        expected, problem = retention.time_s.get(name, nan), ""
+        if isnan(expected) and not by_name:
+            problem = f"no retention time is known for {name}; set retention_s for the instrument and reprocess"
+        elif span_s and not span_s[0] < expected < span_s[1] and not isnan(expected):
+            problem = f"the trace ({span_s[0]:.0f} to {span_s[1]:.0f} s) does not reach {name} at {expected:.0f} s"
+        missing.append({"analyte": name} | ({"problem": problem} if problem else ABSENT))
+    return peaks + missing
+
+
+def name_second_column(setup: Setup, peaks: list[Record], on_first: Iterable[str], by_name: bool) -> list[Record]:
+    """Only what the first column found is looked for."""
+    retention, first = setup.retention(2), set(on_first)
+    names = [n for n in {**retention.column.relative, **retention.time_s} if {n, setup.whole.get(n)} & first]
+    times = {name: retention.time_s[name] for name in names if name in retention.time_s}
+    _assign(peaks, times, retention.window_pct)
+    found = {peak["analyte"]: peak for peak in peaks if peak.get("analyte")}
+    more = []
+    for name in (name for name in names if name not in found):
+        near = [
+            other for other in found if name in times and abs(times.get(other, 0) / times[name] - 1) <= SHARED_PCT / 100
+        ]
+        if near:
+            more.append(found[near[0]] | {"analyte": name})
+        elif name in times or by_name:
+            more.append({"analyte": name} | ABSENT)
+    return peaks + more
+
+
+def unusable(setup: Setup, problem: str) -> list[Record]:
+    return [{"analyte": name, "problem": problem, "column_number": 1} for name in sought(setup)]

@@ -1,0 +1,212 @@
+"""Which setup, certificates and decisions each unit (one instrument's share of a batch) is processed with.
+
+A unit keeps them until it is reprocessed. Where they differ from the site's, its results are stale.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from gcflow.errors import ConfigError, did_you_mean
+from gcflow.methods.schema import digest
+from gcflow.site.setups import Setup
+from gcflow.stages.job import Session
+from gcflow.store.frames import by_key
+from gcflow.store.record import Record as StoreRecord
+from gcflow.store.tables import Key
+
+Record = dict[str, Any]
+CERTIFIED = ("standard", "analyte", "value", "unit", "uncertainty_pct", "valid_until", "certificate")
+
+
+@dataclass
+class Plan:
+    units: dict[Key, Record]
+    """Every unit, as it will stand after this run."""
+    setups: dict[str, Setup]
+    causes: dict[Key, str] = field(default_factory=dict)
+    """The units to compute again, and why. Those after them follow."""
+    starts: dict[str, datetime] = field(default_factory=dict)
+    """By instrument, the earliest time at which something has changed."""
+    reintegrate: set[Key] = field(default_factory=set)
+    """Units whose stored peaks no longer stand."""
+    refilled: set[Key] = field(default_factory=set)
+    """Units whose injections have changed."""
+    stale: dict[Key, str] = field(default_factory=dict)
+
+    def touch(self, instrument: str, at: datetime) -> None:
+        self.starts[instrument] = min(at, self.starts.get(instrument, at))
+
+
+def stored_setups(record: StoreRecord) -> dict[str, Setup]:
+    return {row["digest"]: Setup.model_validate_json(row["json"]) for row in record.rows("FROM setups")}
+
+
+def choose_units(session: Session) -> dict[Key, Record]:
+    """The stored units that a reprocess names, by instrument and by the site's calendar days."""
+    job, zone = session.job, session.site.config.zone
+    units = {(u["instrument"], u["batch"]): u for u in session.draft.base.rows("FROM units")}
+    instruments = {instrument for instrument, _ in units}
+    if job.instrument is not None and job.instrument not in instruments:
+        raise ConfigError(f"The store has no instrument {job.instrument!r}{did_you_mean(job.instrument, instruments)}")
+    chosen = {
+        key: unit
+        for key, unit in units.items()
+        if job.instrument in (None, unit["instrument"])
+        and (job.since is None or unit["last_at"].astimezone(zone).date() >= job.since)
+        and (job.until is None or unit["first_at"].astimezone(zone).date() <= job.until)
+    }
+    if not chosen and (job.since or job.until):
+        raise ConfigError("No stored batch lies in that period.")
+    return chosen
+
+
+class Pinning:
+    def __init__(self, session: Session, chosen: set[Key]) -> None:
+        self.session, self.draft, self.chosen = session, session.draft, chosen
+        base = self.draft.base
+        self.before = {(u["instrument"], u["batch"]): u for u in base.rows("SELECT * EXCLUDE run FROM units")}
+        self.stored_setups = stored_setups(base)
+        current = {setup.digest: setup for setup in session.site.setups.values()}
+        self.plan = Plan(dict(self.before), self.stored_setups | current)
+        self.decisions: dict[Key, list[Record]] = defaultdict(list)
+        drafted = self.draft.written("decisions").to_pylist()
+        undone = {decision["undoes"] for decision in drafted}
+        for decision in base.rows("FROM active_decisions ORDER BY decision") + drafted:
+            if decision["kind"] not in ("acknowledge", "undo") and decision["decision"] not in undone:
+                self.decisions[decision["instrument"], decision["batch"]].append(decision)
+        self.kinds = {str(d["decision"]): d["kind"] for d in base.rows("FROM decisions") + drafted}
+        self._certified: dict[tuple[str, ...], tuple[list[Record], str]] = {}
+
+    def pin(self) -> Plan:
+        plan, draft = self.plan, self.draft
+        for name in ("injections", "listed_peaks"):
+            plan.refilled |= {(s["instrument"], s["batch"]) for s in draft.changed_slices(name).to_pylist()}
+        recheck = set(draft.changed_slices("problems")["batch"].to_pylist())
+        summary = """SELECT instrument, batch, min(injected_at) AS first_at, max(injected_at) AS last_at,
+            coalesce(list(DISTINCT standard ORDER BY standard) FILTER (standard != ''), []) AS used FROM {} GROUP BY ALL"""
+        contents = {
+            key: rows[0]
+            for key, rows in by_key(draft.base.arrow(summary.format("injections"))).items()
+            if key not in plan.refilled
+        }
+        contents |= {
+            key: rows[0]
+            for key, rows in by_key(
+                draft.base.arrow(summary.format("fresh"), fresh=draft.written("injections"))
+            ).items()
+            if key in plan.refilled
+        }
+        kept = by_key(draft.read("certificates", plan.refilled - self.chosen))
+        certificates: dict[Key, list[Record]] = {}
+        for key in sorted(self.before.keys() | contents.keys()):
+            old = self.before.get(key)
+            if key not in contents:
+                del plan.units[key]
+                certificates[key] = []
+            else:
+                renew = old is None or (key in self.chosen and key[0] in self.session.site.setups)
+                plan.units[key] = unit = (
+                    self._current(contents[key]) if renew or old is None else self._kept(old, contents[key])
+                )
+                if renew or key in plan.refilled:
+                    own = [] if renew else kept.get(key, [])
+                    certificates[key], unit["standards"] = self._certificates(contents[key]["used"], own)
+                if old is None or unit["integration"] != old["integration"]:
+                    plan.reintegrate.add(key)
+            if cause := self._cause(key, key[1] in recheck):
+                plan.causes[key] = cause
+                for version in filter(None, (old, plan.units.get(key))):
+                    plan.touch(key[0], version["first_at"])
+        if self.session.job.kind == "recompute":
+            plan.reintegrate |= plan.units.keys()
+        self._write(certificates)
+        self._mark_stale(contents)
+        return plan
+
+    def _applicable(self, content: Record) -> list[Record]:
+        instrument, batch = content["instrument"], content["batch"]
+        scopes = ((instrument, batch), (instrument, ""), ("", batch), ("", ""))
+        found = (decision for scope in scopes for decision in self.decisions.get(scope, ()))
+        return sorted(
+            (d for d in found if d["kind"] != "exclude_standard" or d["target"] in content["used"]),
+            key=lambda decision: decision["decision"],
+        )
+
+    def _current(self, content: Record) -> Record:
+        setup, decisions = self.session.site.setups[content["instrument"]], self._applicable(content)
+        bounds = [str(d["decision"]) for d in decisions if d["kind"] == "bounds"]
+        assigned = [d["target"] for d in decisions if d["kind"] == "assign"]
+        return {column: content[column] for column in ("instrument", "batch", "first_at", "last_at")} | {
+            "method": setup.method.id,
+            "setup": setup.digest,
+            "integration": digest(setup.integration_digest, *bounds),
+            "standards": self._certificates(content["used"], [])[1],
+            "decisions": " ".join(str(d["decision"]) for d in decisions),
+            "assigned_calibration": assigned[-1] if assigned else "",
+        }
+
+    def _kept(self, old: Record, content: Record) -> Record:
+        """A rejection takes effect at once; all else stays as it was pinned."""
+        if self.session.job.kind == "recompute":
+            return old
+        numbers = [int(number) for number in old["decisions"].split() if self.kinds[number] != "reject"]
+        numbers += [d["decision"] for d in self._applicable(content) if d["kind"] == "reject"]
+        times = {column: content[column] for column in ("first_at", "last_at")}
+        return old | times | {"decisions": " ".join(map(str, sorted(numbers)))}
+
+    def _certificates(self, used: list[str], kept: list[Record]) -> tuple[list[Record], str]:
+        if not kept and (known := self._certified.get(tuple(used))):
+            return known
+        pinned, listed = {row["standard"] for row in kept}, self.session.ledgers.standards
+        rows = [row for row in kept if row["standard"] in used]
+        rows += [row for name in used if name not in pinned for row in listed.get(name, [])]
+        texts = ("valid_until", "certificate")
+        rows = [{key: str(row.get(key) or "") if key in texts else row.get(key) for key in CERTIFIED} for row in rows]
+        result = rows, digest(*sorted(repr(list(row.values())) for row in rows))
+        if not kept:
+            self._certified[tuple(used)] = result
+        return result
+
+    def _differences(self, old: Record, new: Record) -> list[str]:
+        found = []
+        if old["setup"] != new["setup"]:
+            same_method = self.plan.setups[old["setup"]].method.digest == self.plan.setups[new["setup"]].method.digest
+            found.append("instrument settings changed" if same_method else "method changed")
+        if old["standards"] != new["standards"]:
+            found.append("standards changed")
+        numbers = set(old["decisions"].split()) ^ set(new["decisions"].split())
+        for number in sorted(numbers, key=int):
+            undone = "" if number in new["decisions"].split() else " undone"
+            found.append(f"decision {number} ({self.kinds[number].replace('_', ' ')}){undone}")
+        if old["integration"] != new["integration"] and not found:
+            found.append("integrator changed")
+        return found
+
+    def _cause(self, key: Key, problems_changed: bool) -> str:
+        old, new = self.before.get(key), self.plan.units.get(key)
+        if old is None:
+            return "new batch"
+        causes = ["batch changed"] if key in self.plan.refilled or problems_changed else []
+        causes += self._differences(old, new) if new else []
+        repeated = key in self.chosen or self.session.job.kind == "recompute"
+        return "; ".join(causes) or ("computed again" if repeated else "")
+
+    def _write(self, certificates: dict[Key, list[Record]]) -> None:
+        plan = self.plan
+        units = [plan.units[key] for key in plan.causes if key in plan.units]
+        self.draft.replace("units", plan.causes, units)
+        rows = [row | {"instrument": i, "batch": b} for (i, b), listed in certificates.items() for row in listed]
+        self.draft.replace("certificates", certificates, rows)
+        new = sorted({unit["setup"] for unit in units} - self.stored_setups.keys())
+        self.draft.append("setups", [{"digest": name, "json": plan.setups[name].stored()} for name in new])
+
+    def _mark_stale(self, contents: dict[Key, Record]) -> None:
+        """A unit is stale by its own pins. `publish` adds those that rest on a stale calibration."""
+        outdated = set(self.draft.read("batches", where="outdated")["batch"].to_pylist())
+        for key, unit in self.plan.units.items():
+            if key[0] in self.session.site.setups:
+                causes = self._differences(unit, self._current(contents[key]))
+                if causes := causes + ["naming or sheet settings changed"] * (key[1] in outdated):
+                    self.plan.stale[key] = "; ".join(causes)

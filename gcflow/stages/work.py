@@ -1,0 +1,118 @@
+"""The stretch of history that a run computes, and what it takes from the record before that stretch."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gcflow.stages.decisions import pinned_decisions
+from gcflow.stages.job import Session
+from gcflow.stages.measurements import build_part
+from gcflow.stages.part import Part, ticks
+from gcflow.stages.pins import Plan
+from gcflow.store.frames import key_table, to_frame
+from gcflow.store.tables import Key
+
+VERDICTS = ("pass", "warn", "fail", "recalibrated")
+TIMELINE = ["instrument", "calibration", "analyte", "role"]
+
+
+@dataclass
+class Work:
+    """Per instrument, every unit from some point in time onwards."""
+
+    session: Session
+    plan: Plan
+    keys: list[Key]
+    """The units in the work, and those that have ceased to exist."""
+    parts: list[Part]
+    events: pd.DataFrame
+    calibrations: pd.DataFrame
+    levels: pd.DataFrame
+    checks: pd.DataFrame
+    """These three start as the earlier history; the stages add their own."""
+    tables: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    """What the stages have computed, for the record."""
+
+    def add(self, name: str, frames: list[pd.DataFrame]) -> pd.DataFrame:
+        """Keep rows for the record, and return them together in the table's own types."""
+        typed = [to_frame(name, frame) for frame in frames] or [to_frame(name, [])]
+        self.tables[name] = [pd.concat(typed, ignore_index=True)]
+        return self.tables[name][0]
+
+    def earlier(
+        self, table: str, columns: str = "* EXCLUDE run", rest: str = "", parameters: Any = None
+    ) -> pd.DataFrame:
+        """Stored rows of the work's instruments that lie before it."""
+        sql = f"""SELECT {columns} FROM (FROM {table} ANTI JOIN work USING (instrument, batch)
+            WHERE instrument IN (SELECT instrument FROM work)) {rest}"""
+        return self.session.draft.base.query(sql, parameters, work=key_table(self.keys))
+
+    def events_between(
+        self, frame: pd.DataFrame, names: tuple[str, ...], one: Any, other: Any
+    ) -> np.typing.NDArray[np.float64]:
+        """For each row, how many of these events its instrument had between two ticks."""
+        counts, one, other = np.zeros(len(frame)), np.asarray(one, float), np.asarray(other, float)
+        for instrument, own in self.events[self.events["event"].isin(names)].groupby("instrument"):
+            rows, at = (frame["instrument"] == instrument).to_numpy(), np.sort(own["tick"].to_numpy(float))
+            counts[rows] = np.abs(np.searchsorted(at, one[rows], "right") - np.searchsorted(at, other[rows], "right"))
+        return counts
+
+    def reach_back(self) -> bool:
+        """Widen the plan to the earlier samples that a failed check puts in doubt. True if it grew."""
+        return _widen(self.plan, self.checks, set(self.keys))
+
+
+def _scope(plan: Plan) -> set[Key]:
+    """Grown until no unit outside overlaps it in time or takes its calibration from it."""
+    while True:
+        starts = dict(plan.starts)
+        keys = {key for key, unit in plan.units.items() if key[0] in starts and unit["last_at"] >= starts[key[0]]}
+        keys |= plan.causes.keys()
+        for key, unit in plan.units.items():
+            if key in keys or (key[0], unit["assigned_calibration"]) in keys:
+                plan.touch(key[0], unit["first_at"])
+        if plan.starts == starts:
+            return keys
+
+
+def _widen(plan: Plan, checks: pd.DataFrame, keys: set[Key]) -> bool:
+    timeline = checks[checks["outcome"].isin(VERDICTS)].sort_values("tick")
+    timeline = timeline.assign(previous=timeline.groupby(TIMELINE)["checked_at"].shift())
+    failed = timeline[timeline["outcome"] == "fail"]
+    for instrument, batch, calibration, previous in failed[
+        ["instrument", "batch", "calibration", "previous"]
+    ].to_numpy():
+        if (instrument, batch) in keys and (source := plan.units.get((instrument, calibration))):
+            plan.touch(instrument, source["first_at"] if pd.isna(previous) else previous.to_pydatetime())
+    return _scope(plan) != keys
+
+
+def load_work(session: Session, plan: Plan) -> Work:
+    draft = session.draft
+    stored_checks = draft.base.query("SELECT * EXCLUDE run FROM checks") if plan.causes else to_frame("checks", [])
+    while _widen(plan, stored_checks, keys := _scope(plan)):
+        pass
+    events = draft.read("events").to_pandas()
+    empty = [to_frame(name, []) for name in ("calibrations", "levels", "checks")]
+    work = Work(session, plan, sorted(keys), [], events.assign(tick=ticks(events["occurred_at"])), *empty)
+    if not keys:
+        return work
+    work.calibrations, work.levels, work.checks = (work.earlier(name) for name in ("calibrations", "levels", "checks"))
+
+    by_method: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for key in work.keys:
+        if unit := plan.units.get(key):
+            by_method[plan.setups[unit["setup"]].method.digest].append(unit)
+    for units in by_method.values():
+        own = [(unit["instrument"], unit["batch"]) for unit in units]
+        tables = {
+            "injections": draft.read("injections", own),
+            "peaks": draft.read("peaks", own, where="analyte != ''"),
+            "certificates": draft.read("certificates", own),
+        }
+        setups = {unit["setup"]: plan.setups[unit["setup"]] for unit in units}
+        work.parts.append(build_part(units, setups, pinned_decisions(draft, units), **tables))
+    return work

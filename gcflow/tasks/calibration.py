@@ -1,0 +1,15 @@
+from gcflow.stages.calibration import calibrate
+from gcflow.stages.job import Session
+from gcflow.stages.pins import Plan
+from gcflow.stages.work import Work, load_work
+from gcflow.tasks.base import stage
+
+
+@stage
+def calibration(session: Session, plan: Plan) -> Work:
+    """Fit and judge the calibrations of the planned batches and of all that follow them."""
+    work = load_work(session, plan)
+    if work.parts:
+        session.say(f"Calibrating and checking {len({batch for _, batch in work.keys}):,} batches")
+        calibrate(work)
+    return work

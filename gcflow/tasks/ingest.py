@@ -1,0 +1,28 @@
+from gcflow.stages.assignment import assign_calibration
+from gcflow.stages.intake import Intake
+from gcflow.stages.job import Session
+from gcflow.stages.logbook import record_logbook
+from gcflow.stages.pins import Pinning, Plan, choose_units
+from gcflow.stages.reading import read_files
+from gcflow.tasks.base import fan_out, stage
+
+
+@stage
+def ingest(session: Session) -> tuple[Intake, Plan]:
+    """Take up new and changed batches, and plan what must be computed."""
+    job = session.job
+    chosen = choose_units(session) if job.kind == "reprocess" else {}
+    if job.calibration is not None:
+        chosen = assign_calibration(session, chosen)
+    intake = Intake(session, {batch for _, batch in chosen})
+    takes_input = job.kind in ("run", "reprocess")
+    if takes_input:
+        readings = intake.find()
+        if files := sum(len(reading.entries) for reading in readings):
+            session.say(f"Reading {files:,} files in {len(intake.arrived):,} batches")
+        intake.take(fan_out(read_files, readings, session.site.config.processing))
+        intake.record_site()
+    plan = Pinning(session, set(chosen)).pin()
+    if takes_input:
+        record_logbook(session, plan)
+    return intake, plan

@@ -1,0 +1,14 @@
+from gcflow.stages.integration import integrate_share, plan_integration
+from gcflow.stages.job import Session
+from gcflow.stages.pins import Plan
+from gcflow.tasks.base import fan_out, stage
+
+
+@stage
+def integration(session: Session, plan: Plan) -> None:
+    """Find and name the peaks of every trace that needs it."""
+    shares = plan_integration(session, plan)
+    if traces := sum(len(share.orders) for share in shares):
+        session.say(f"Integrating {traces:,} injections")
+    for peaks in fan_out(integrate_share, shares, session.site.config.processing):
+        session.draft.append("peaks", peaks)

@@ -1,0 +1,41 @@
+import os
+import tempfile
+
+# Before Prefect is imported: nothing of the developer's own Prefect is read or written.
+for name in [name for name in os.environ if name.startswith("PREFECT_")]:
+    del os.environ[name]
+_HOME = tempfile.TemporaryDirectory(prefix="gcflow-tests-", ignore_cleanup_errors=True)
+os.environ.update(PREFECT_HOME=_HOME.name, DO_NOT_TRACK="1")
+
+from pathlib import Path  # noqa: E402
+
+import pytest  # noqa: E402
+
+from gcflow.flows.connection import temporary_server  # noqa: E402
+
+
+@pytest.fixture(scope="session")
+def prefect_url():
+    """The one Prefect server of the suite, started when a test first asks for it."""
+    with temporary_server(Path(_HOME.name) / "server") as url:
+        yield url
+
+
+@pytest.fixture
+def prefect_api(prefect_url, monkeypatch):
+    """Flows started in this test, or in its child processes, report to that server."""
+    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+    return prefect_url
+
+
+@pytest.fixture(scope="session")
+def demo_site(tmp_path_factory):
+    """The simulated network, processed once. Tests that write to it work on a copy."""
+    from gcflow.flows.pipeline import run_job
+    from gcflow.simulation.demo import write_demo
+    from gcflow.stages.job import Job
+
+    site = tmp_path_factory.mktemp("demo") / "site"
+    write_demo(site)
+    run_job(Job(site, author="tester"))
+    return site
