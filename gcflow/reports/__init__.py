@@ -1,0 +1,1 @@
+"""Test reports and exports, written from the record."""
