@@ -107,9 +107,7 @@ def _stated_seconds(file: _File, options: ReadOptions) -> float:
     if seconds := next(filter(None, map(seconds_per, re.split(r"[\W_]+", stated))), None):
         return seconds
     if stated and not options.time_unit:
-        raise ContentError(
-            f"the time unit {stated!r} is not known", 'Set time_unit = "s" or "min" in gcflow.toml.'
-        )
+        raise ContentError(f"the time unit {stated!r} is not known", 'Set time_unit = "s" or "min" in gcflow.toml.')
     return 60.0 if options.time_unit == "min" and stated else 1.0
 
 
@@ -147,15 +145,11 @@ def _peaks(file: _File, name: str, seconds: float, channel: Channel | None) -> l
         values = file.numbers(name, MAX_TABLE_ROWS)
         return np.where(values == _UNSET, nan, values) if len(values) == len(rt) else np.full(len(rt), nan)
 
-    times = (
-        column(f"peak_{what}") * seconds for what in ("retention_time", "start_time", "end_time", "width")
-    )
+    times = (column(f"peak_{what}") * seconds for what in ("retention_time", "start_time", "end_time", "width"))
     rows = np.column_stack([column("peak_area"), column("peak_height"), *times]).tolist()
     peaks = [
         VendorPeak(name, rt_s, area, height if height > 0 else nan, "", start_s, end_s, width_s, compound)
-        for (area, height, rt_s, start_s, end_s, width_s), compound in zip(
-            rows, _names(file, len(rt)), strict=True
-        )
+        for (area, height, rt_s, start_s, end_s, width_s), compound in zip(rows, _names(file, len(rt)), strict=True)
         if isfinite(rt_s) and isfinite(area) and area
     ]
     return [p if p.end_s > p.start_s else replace(p, start_s=nan, end_s=nan) for p in peaks]

@@ -94,9 +94,9 @@ class Block:
 
     def mark(self, stated: DecimalMark | None) -> DecimalMark:
         """The decimal mark of the block's numbers."""
-        if stated != "," and self.text.find(",", self.start, self.end) < 0:
+        if not self._holds(",") and (stated != "," or not self._holds(".")):
             return "."
-        if self.delimiter == "," and self.text.find('"', self.start, self.end) < 0:
+        if self.delimiter == "," and not self._holds('"'):
             return "."
         self._require_within_limits(1)
         cells = (cell for line in self.lines() for cell in split_cells(line, self.delimiter))
@@ -106,6 +106,9 @@ class Block:
         """The wanted columns of a table that is `width` cells wide."""
         self._require_within_limits(width)
         return self._clean_numbers(width, wanted, mark) or self._untidy_numbers(width, wanted, mark)
+
+    def _holds(self, character: str) -> bool:
+        return self.text.find(character, self.start, self.end) >= 0
 
     def _require_within_limits(self, width: int) -> None:
         if self.end - self.start > MAX_POINTS:  # a shorter text cannot be past them
@@ -137,8 +140,7 @@ class Block:
             return None
         # Through DLPack, because Arrow's own conversion imports pandas.
         columns = [
-            np.concatenate([np.from_dlpack(part) for part in column.chunks], dtype=np.float64)
-            for column in table
+            np.concatenate([np.from_dlpack(part) for part in column.chunks], dtype=np.float64) for column in table
         ]
         return columns if all(np.isfinite(column).all() for column in columns) else None
 

@@ -43,9 +43,7 @@ def read(folder: Path, options: ReadOptions) -> list[Export]:
         with _naming(file):
             signals.append(chemstation_signal.read(read_bounded(file), options, file.stem, unnamed=file.stem))
     channels = [channel for signal in signals for channel in signal.channels]
-    channels = [
-        replace(c, name=name) for c, name in zip(channels, distinct(c.name for c in channels), strict=True)
-    ]
+    channels = [replace(c, name=name) for c, name in zip(channels, distinct(c.name for c in channels), strict=True)]
     reports = _reports({file.name.casefold(): file for file in files}, options)
     if not channels and not reports:
         raise ContentError(
@@ -53,20 +51,14 @@ def read(folder: Path, options: ReadOptions) -> list[Export]:
             "Copy the whole folder once the run has ended; from MassHunter, export ANDI/AIA (.cdf).",
         )
     sources = [*signals, *reports]
-    dated = max(
-        sources, key=lambda source: (source.injected_at is not None, len(source.injected_at_text) > 0)
-    )
+    dated = max(sources, key=lambda source: (source.injected_at is not None, len(source.injected_at_text) > 0))
     units = {peak.channel: peak.unit for report in reports for peak in report.vendor_peaks if peak.unit}
     units |= {channel.name: channel.unit for channel in channels}
     listed = reports[0].vendor_peaks if reports else ()
     peaks = [replace(peak, unit=peak.unit or units.get(peak.channel, "")) for peak in listed]
     # Reports come first for the sample: old signal files keep only its first characters.
     sample = next((source.sample for source in (*reports, *signals) if source.sample), "")
-    return [
-        Export(
-            "chemstation", tuple(channels), tuple(peaks), sample, dated.injected_at, dated.injected_at_text
-        )
-    ]
+    return [Export("chemstation", tuple(channels), tuple(peaks), sample, dated.injected_at, dated.injected_at_text)]
 
 
 @contextmanager
@@ -102,7 +94,5 @@ def _reports(files: dict[str, Path], options: ReadOptions) -> list[Export]:
         with tolerated:
             tables = {int(name[6:8]): text(name) for name in files if name.endswith(".csv")}
             precise.append(chemstation_report.read_csv(tables))
-    current = [
-        report for report in precise if report and (not printed or chemstation_report.agree(printed, report))
-    ]
+    current = [report for report in precise if report and (not printed or chemstation_report.agree(printed, report))]
     return [*current, printed] if printed else current

@@ -54,14 +54,10 @@ def read(text: str, options: ReadOptions) -> list[Export]:
 def agree(printed: Export, precise: Export) -> bool:
     """Whether a report with more digits holds every peak of the printed one, and so is not out of date."""
     areas = {
-        (peak.channel, round(peak.rt_s / 0.06) + d): peak.area
-        for peak in precise.vendor_peaks
-        for d in (-1, 0, 1)
+        (peak.channel, round(peak.rt_s / 0.06) + d): peak.area for peak in precise.vendor_peaks for d in (-1, 0, 1)
     }
     return bool(printed.vendor_peaks) and all(
-        isclose(
-            areas.get((peak.channel, round(peak.rt_s / 0.06)), nan), peak.area, rel_tol=1e-3, abs_tol=1e-5
-        )
+        isclose(areas.get((peak.channel, round(peak.rt_s / 0.06)), nan), peak.area, rel_tol=1e-3, abs_tol=1e-5)
         for peak in printed.vendor_peaks
     )
 
@@ -84,17 +80,11 @@ def read_printed(text: str) -> Export | None:
         elif _RULE.fullmatch(line):
             columns, units = _printed_columns(lines[max(index - 2, 0) : index], line)
             has_table |= bool(columns)
-        elif (
-            columns
-            and is_number(line[columns["rt"]])
-            and not line[: columns["rt"].start].strip("0123456789 ")
-        ):
+        elif columns and is_number(line[columns["rt"]]) and not line[: columns["rt"].start].strip("0123456789 "):
             row = {field: line[extent].strip() for field, extent in columns.items()}
             if peak := _peak(signals.get(row.get("signal", ""), channel), row, units, index + 1):
                 earlier = peaks.get((peak.channel, peak.rt_s))  # one file may print several reports
-                peaks[peak.channel, peak.rt_s] = (
-                    replace(earlier, name=earlier.name or peak.name) if earlier else peak
-                )
+                peaks[peak.channel, peak.rt_s] = replace(earlier, name=earlier.name or peak.name) if earlier else peak
     if (has_table or signals or _FIRST_LINE.match(text)) and not any(map(_END.search, lines[-50:])):
         raise ContentError("the report is cut short: it lacks its last line")
     if not has_table and (not signals or any(map(_RULE.fullmatch, lines))):
@@ -132,9 +122,7 @@ def read_csv(files: Mapping[int, str]) -> Export | None:
     """Report00.CSV, which names the signals and columns, with the numbered files that hold the rows."""
     about = {cells[0]: [*cells[1:], "", ""] for cells in _csv_rows(files, 0)}
     signals = {
-        key.split()[1]: _channel(cells[0])
-        for key, cells in about.items()
-        if re.fullmatch(r"Signal [0-9]{1,2}", key)
+        key.split()[1]: _channel(cells[0]) for key, cells in about.items() if re.fullmatch(r"Signal [0-9]{1,2}", key)
     }
     headings = [cells for key, cells in about.items() if re.fullmatch(r"Column \d+", key)]
     fields = [_FIELDS.get(" ".join(cells[0].casefold().split()), "") for cells in headings]
@@ -196,9 +184,7 @@ def read_xml(text: str) -> Export:
 def _xml_peak(description: str, result: ElementTree.Element, units: dict[str, str]) -> VendorPeak | None:
     elements = {_XML_FIELDS[element.tag]: element for element in result if element.tag in _XML_FIELDS}
     row = {field: (element.text or "").strip() for field, element in elements.items()}
-    own_units = {
-        field: element.attrib["Unit"] for field, element in elements.items() if "Unit" in element.attrib
-    }
+    own_units = {field: element.attrib["Unit"] for field, element in elements.items() if "Unit" in element.attrib}
     return _peak(_channel(description), row, units | own_units)
 
 
@@ -206,9 +192,7 @@ def _channel(description: str) -> str:
     return signal_name(description) or description.partition(",")[0].strip() or "signal"
 
 
-def _peak(
-    channel: str, row: Mapping[str, str], units: Mapping[str, str], line: int | None = None
-) -> VendorPeak | None:
+def _peak(channel: str, row: Mapping[str, str], units: Mapping[str, str], line: int | None = None) -> VendorPeak | None:
     """A row as a peak; None for a compound that was looked for and not found."""
 
     def number(field: str) -> float:

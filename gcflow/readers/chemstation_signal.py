@@ -53,9 +53,7 @@ def read(data: bytes, options: ReadOptions, stem: str, unnamed: str = "signal") 
     version = int(found[found.lastindex or 0])
     layout = _LAYOUTS.get(version)
     if layout is None:
-        raise ContentError(
-            f"ChemStation files of version {version} are not read", "Export the run as ANDI/AIA (.cdf)."
-        )
+        raise ContentError(f"ChemStation files of version {version} are not read", "Export the run as ANDI/AIA (.cdf).")
     if len(data) < layout.body:
         raise ContentError("the file is cut short within its header")
 

@@ -54,26 +54,16 @@ def read(text: str, options: ReadOptions) -> list[Export]:
 
     name, unit = field("channel", "kanal") or "signal", headings["unit"] or field("signal unit")
     if is_status_trace(f"{name} {field('signal quantity')}", unit):
-        raise ContentError(
-            f"{name} in {unit!r} is not a detector's signal", "Export the detector's channel instead."
-        )
+        raise ContentError(f"{name} in {unit!r} is not a detector's signal", "Export the detector's channel instead.")
     require_whole_last_line(text)
     block = Block(text, line_end(text, headings.start()), len(text), delimiter)
     width, mark = len(filled_cells(headings[0], delimiter)), block.mark(options.decimal)
     times, values = block.numbers(width, [0, width - 1], mark)
     if declared := field("data points", "datenpunkte"):
-        require_count(
-            "points", require_number(re.sub(r"[.,]", "", declared), mark, "Data Points"), len(values)
-        )
+        require_count("points", require_number(re.sub(r"[.,]", "", declared), mark, "Data Points"), len(values))
     step = field("average step (s)")
-    axis = printed_axis(
-        times, seconds, require_number(step, mark, "the step") if step[:1].isdigit() else None
-    )
+    axis = printed_axis(times, seconds, require_number(step, mark, "the step") if step[:1].isdigit() else None)
     channel = make_channel(name, unit, axis, values, detector=field("detector", "detektor"))
     day, clock = field(*_DATE_KEYS), field(*_TIME_KEYS)
     when = clock if _DATE.match(clock) else f"{day} {clock}".strip()
-    return [
-        Export(
-            "chromeleon", (channel,), (), field(*_SAMPLE_KEYS), injection_time(when) if clock else None, when
-        )
-    ]
+    return [Export("chromeleon", (channel,), (), field(*_SAMPLE_KEYS), injection_time(when) if clock else None, when)]

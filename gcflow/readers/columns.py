@@ -80,16 +80,12 @@ def _find_layout(text: str) -> _Layout:
         if line.strip(" \t\r\n,;"):
             titles.append((start, line))
         start = end
-    raise ContentError(
-        "this text is not an export of a known kind, nor two columns of numbers", _NOT_AN_EXPORT
-    )
+    raise ContentError("this text is not an export of a known kind, nor two columns of numbers", _NOT_AN_EXPORT)
 
 
 def _continues(numeric: list[bool], cells: list[str]) -> bool:
     """Whether the next line has numbers in the same columns and no others."""
-    return [c for c, cell in enumerate(cells) if is_number(cell)] == [
-        c for c, is_one in enumerate(numeric) if is_one
-    ]
+    return [c for c, cell in enumerate(cells) if is_number(cell)] == [c for c, is_one in enumerate(numeric) if is_one]
 
 
 def _layout(block: Block, numeric: list[bool], titles: list[tuple[int, str]]) -> _Layout:
@@ -115,9 +111,7 @@ def _headings(titles: list[str], delimiter: str, numeric: list[bool]) -> list[st
     if not rows:
         return []
     names, units = rows[0], [unit.strip("()[]-") for unit in rows[-1]]
-    if len(names) == width and any(
-        _names_time(n) and seconds_per(u) for n, u in zip(names, units, strict=False)
-    ):
+    if len(names) == width and any(_names_time(n) and seconds_per(u) for n, u in zip(names, units, strict=False)):
         units += [""] * width
         return [f"{name} ({unit})" if unit else name for name, unit in zip(names, units, strict=False)]
     if len(rows[-1]) == width or (len(rows[-1]) > width and delimiter != " " and _names_time(rows[-1][0])):
@@ -183,9 +177,7 @@ def _signal_labels(layout: _Layout, time_column: int) -> dict[int, tuple[str, st
         if words & {"time", "время"}:
             if column > min(labels, default=column) > time_column:
                 raise ContentError("the table has more than one time column", "Export one, then the signals.")
-        elif not (
-            is_status_trace(heading, unit) or (words <= _COUNTER_WORDS and (words or column < time_column))
-        ):
+        elif not (is_status_trace(heading, unit) or (words <= _COUNTER_WORDS and (words or column < time_column))):
             labels[column] = (name or "signal", unit)
     if not labels:
         raise ContentError("no column holds a detector's signal", _NOT_AN_EXPORT)

@@ -23,9 +23,7 @@ def recognises(head: str) -> bool:
 
 def read(text: str, options: ReadOptions) -> list[Export]:
     """The one run in the file. Its channels have no names, so they are Ch1, Ch2 and so on."""
-    signature, last_field = (
-        pattern.search(text, 0, _LONGEST_HEADER) for pattern in (_SIGNATURE, _LAST_FIELD)
-    )
+    signature, last_field = (pattern.search(text, 0, _LONGEST_HEADER) for pattern in (_SIGNATURE, _LAST_FIELD))
     if not signature or not last_field:
         raise ContentError("the EZChrom header is cut short: it has no Y Axis Multiplier")
     delimiter, start = signature[1], line_end(text, last_field.start())
@@ -62,6 +60,5 @@ def _numbers(fields: dict[str, list[str]], key: str, unit: str = "") -> list[flo
     """One number for each channel, without the unit that may follow them."""
     cells = [cell for cell in fields.get(key, []) if cell.casefold().rstrip(".,") != unit]
     return [
-        require_number(cell, "," if "," in cell and key != "total data points" else ".", f"the {key}")
-        for cell in cells
+        require_number(cell, "," if "," in cell and key != "total data points" else ".", f"the {key}") for cell in cells
     ]

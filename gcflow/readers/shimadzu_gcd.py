@@ -73,9 +73,7 @@ def _peaks(file: "File", by_trace: dict[Any, Channel]) -> tuple[VendorPeak, ...]
         row = dict(zip(headings, values, strict=True))
         if not isfinite(row["area"]):
             raise ContentError("the peak table is damaged")
-        if (channel := by_trace.get(signals[int(row["signal"])])) and (
-            scale := PER_MILLIONTH.get(channel.unit)
-        ):
+        if (channel := by_trace.get(signals[int(row["signal"])])) and (scale := PER_MILLIONTH.get(channel.unit)):
             peaks.append(
                 VendorPeak(
                     channel=channel.name,

@@ -162,9 +162,7 @@ def _read_run(run: _Run, options: ReadOptions) -> Export:
     return Export(
         format="shimadzu-text",
         channels=tuple(trace.channel for trace in traces.values()),
-        vendor_peaks=tuple(
-            peak for _, label, block in tables for peak in _read_peaks(label or "Ch1", block, traces)
-        ),
+        vendor_peaks=tuple(peak for _, label, block in tables for peak in _read_peaks(label or "Ch1", block, traces)),
         sample=run.value("sampleinformation", "Sample Name"),
     )
 

@@ -37,17 +37,20 @@ def listed_axis(time_s: Floats, rounding_s: float, step_s: float | None = None) 
     if points < 2:
         return Axis(time_s, None)
     mean_step_s = float(time_s[-1] - time_s[0]) / (points - 1)
-    steps = [step_s] if step_s else []
-    if rounding_s <= mean_step_s / 4:  # any coarser, and a missing point would pass for rounding
-        steps += [float(f"{mean_step_s:.4g}"), mean_step_s]
-    for step in steps:
-        starts = time_s - np.arange(points, dtype=np.float64) * step
-        earliest, latest = float(starts.max()) - rounding_s / 2, float(starts.min()) + rounding_s / 2
-        slack = 1e-12 * abs(float(time_s[-1])) + (rounding_s if step == mean_step_s else 0.0)
-        if step > 0 and earliest <= latest + slack:
-            return even_axis(
-                _shortest_near((earliest + latest) / 2, (abs(latest - earliest) + slack) / 2), step, points
-            )
+    # Rounding as coarse as the step would hide a missing point, so such times must be even as they stand.
+    allowed_s = rounding_s if rounding_s <= mean_step_s / 4 else 0.0
+    noise_s = 1e-12 * abs(float(time_s[-1]))
+    candidates = (
+        (step_s or 0.0, rounding_s),
+        (float(f"{mean_step_s:.4g}"), allowed_s),
+        (mean_step_s, 2 * allowed_s),  # the rounding of the first and last time tilts this grid
+    )
+    for step, spread_s in candidates:
+        if step > 0:
+            starts = time_s - np.arange(points, dtype=np.float64) * step
+            low, high = float(starts.min()), float(starts.max())
+            if (spare_s := spread_s + noise_s - (high - low)) >= 0:
+                return even_axis(_shortest_near((low + high) / 2, min(spare_s, rounding_s + noise_s) / 2), step, points)
     return Axis(time_s, None)
 
 

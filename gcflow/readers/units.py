@@ -30,9 +30,7 @@ _SECONDS = {
     1e-3: "ms msec millisecond milliseconds мс",
 }
 _TIME_UNITS = {spelling: seconds for seconds, spellings in _SECONDS.items() for spelling in spellings.split()}
-_STATUS_UNIT = re.compile(
-    r"(?i)(°|deg\.? ?)?[cс]|°f|k|psig?|m?bar|[km]pa|[км]па|[muµμ]l ?/ ?min|мл/мин|cm/s(ec)?|%"
-)
+_STATUS_UNIT = re.compile(r"(?i)(°|deg\.? ?)?[cс]|°f|k|psig?|m?bar|[km]pa|[км]па|[muµμ]l ?/ ?min|мл/мин|cm/s(ec)?|%")
 _STATUS_NAME = re.compile(
     r"(?i)(?<![a-zа-я])(oven|temp(?![a-z])|temperature|press(?![a-z])|pressure|flow|температур|давлен|расход)"
 )

@@ -33,9 +33,7 @@ def andi(run=RUN, variables=None, version=1, record="", **attributes):
         for name, value in attributes.items():
             if value is not None:
                 setattr(file, name, value)
-        for name, size in sorted(
-            {"point": run.points, "peak": 1, "text": 8}.items(), key=lambda d: d[0] != record
-        ):
+        for name, size in sorted({"point": run.points, "peak": 1, "text": 8}.items(), key=lambda d: d[0] != record):
             file.createDimension(name, None if name == record else size)
         for name, values in variables.items():
             if np.ndim(values):
@@ -112,9 +110,7 @@ def shimadzu_gcd(run=RUN):
 
     def filetime(tag, moment):
         ticks = (moment - datetime(1601, 1, 1)) // timedelta(seconds=1) * 10**7
-        return (
-            f"<dwLow{tag}>{np.int64(ticks).astype('i4')}</dwLow{tag}><dwHigh{tag}>{ticks >> 32}</dwHigh{tag}>"
-        )
+        return f"<dwLow{tag}>{np.int64(ticks).astype('i4')}</dwLow{tag}><dwHigh{tag}>{ticks >> 32}</dwHigh{tag}>"
 
     prolog = '<?xml version="1.0"?>\r\n'
     properties = (
@@ -187,8 +183,4 @@ def compound_file(tree):
         "<8s16x5H6x9I", bytes.fromhex("d0cf11e0a1b11ae1"), 62, 4, 0xFFFE, 12, 6,
         1, 1, directory, 0, 4096, short_table, 1, end, 0,
     )  # fmt: skip
-    return (
-        (header + pack("<I", len(chains[4096]))).ljust(512, b"\xff").ljust(4096, b"\0")
-        + sectors[4096]
-        + table
-    )
+    return (header + pack("<I", len(chains[4096]))).ljust(512, b"\xff").ljust(4096, b"\0") + sectors[4096] + table

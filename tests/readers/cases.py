@@ -44,9 +44,7 @@ def _folder(reports):
 
 CASES = {
     "andi": Case(binary.andi, "andi", "FID", "µV", has_peaks=True),
-    "andi-records": Case(
-        lambda run: binary.andi(run, version=2, record="point"), "andi", "FID", "µV", has_peaks=True
-    ),
+    "andi-records": Case(lambda run: binary.andi(run, version=2, record="point"), "andi", "FID", "µV", has_peaks=True),
     **{f"ch-{version}": _signal(version) for version in (30, 81, 130, 179, 181)},
     "ch-179-single": _signal(179, "<f4"),
     "folder-printed": _folder({"Report.TXT": text.printed_report()}),

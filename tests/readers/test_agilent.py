@@ -88,9 +88,7 @@ def test_blank_run_has_no_peaks(read):
 
 
 def test_files_of_a_folder(tmp_path):
-    folder = save(
-        tmp_path, dict.fromkeys(["Report.TXT", "RUN.LOG", "FID1A.ch", "._FID1A.ch", "REPORT01.CSV"], "")
-    )
+    folder = save(tmp_path, dict.fromkeys(["Report.TXT", "RUN.LOG", "FID1A.ch", "._FID1A.ch", "REPORT01.CSV"], ""))
     assert is_export_folder(folder)
     assert not is_export_folder(tmp_path)
     assert {file.name for file in export_files(folder)} == {"FID1A.ch", "REPORT01.CSV", "Report.TXT"}

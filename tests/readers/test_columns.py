@@ -54,6 +54,12 @@ def test_comma_that_may_be_either(read):
     assert read(text, decimal=",").channels[0].signal[90] == 20.1
 
 
+@pytest.mark.parametrize("step_s", [0.02, 0.1, 0.2, 1.0])
+def test_times_with_no_spare_digit_are_even(step_s, read):
+    [channel] = read(columns(Run(step_s=step_s, start_s=step_s))).channels
+    assert (channel.time_s[0], channel.step_s) == (step_s, step_s)
+
+
 def test_missing_point_keeps_the_others_in_place(read):
     [channel] = read(columns(Run(step_s=1.0)).replace("\r\n7,101\r\n", "\r\n")).channels
     assert (channel.time_s[6:8].tolist(), channel.step_s) == ([6, 8], None)

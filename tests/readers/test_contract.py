@@ -87,6 +87,12 @@ def test_resaved_text_reads_the_same(name, resave, read):
         np.testing.assert_array_equal([got.time_s, got.signal], [want.time_s, want.signal])
 
 
+@pytest.mark.parametrize("name", TEXT_CASES)
+def test_site_settings_yield_to_what_the_file_says(name, read):
+    [channel, *_] = read(CASES[name].write(RUN), decimal=",", time_unit="min", encoding="cp1251").channels
+    np.testing.assert_array_equal([channel.time_s, channel.signal], [RUN.time_s, RUN.counts * CASES[name].scale])
+
+
 @pytest.mark.parametrize("name", [name for name, case in CASES.items() if case.has_header])
 def test_cut_file_is_refused(name, read):
     content = CASES[name].write(RUN)
@@ -141,7 +147,5 @@ def test_missing_file_is_left_to_the_caller(tmp_path):
 
 
 def test_import_is_light():
-    code = (
-        "import sys, gcflow.readers; print({'pyarrow', 'pandas', 'scipy', 'openreadout'} & set(sys.modules))"
-    )
+    code = "import sys, gcflow.readers; print({'pyarrow', 'pandas', 'scipy', 'openreadout'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

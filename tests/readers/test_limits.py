@@ -38,9 +38,7 @@ def test_archive_that_would_expand_too_far(read):
 
 
 def test_xml_entities(read):
-    report = text.xml_report().replace(
-        "<ChemStationResult>", '<!DOCTYPE a [<!ENTITY b "c">]><ChemStationResult>'
-    )
+    report = text.xml_report().replace("<ChemStationResult>", '<!DOCTYPE a [<!ENTITY b "c">]><ChemStationResult>')
     assert "document type" in read.refusal({"Result.xml": report}).cause
 
 

@@ -29,9 +29,7 @@ def test_without_peak_tables(read):
 def test_without_a_chromatogram(sections, read):
     export = read(without(sections, shimadzu()))
     assert export.channels == ()
-    assert [(p.channel, p.name, p.area, p.unit) for p in export.vendor_peaks] == [
-        ("Ch1", "Methane", AREA, "µV")
-    ]
+    assert [(p.channel, p.name, p.area, p.unit) for p in export.vendor_peaks] == [("Ch1", "Methane", AREA, "µV")]
 
 
 def test_with_neither(read):
@@ -50,9 +48,7 @@ def test_cut_in_the_last_number(read):
 
 def test_status_traces_are_left_out(read):
     text = shimadzu(lc=True)
-    pressure = text[text.index("[LC Chrom") :].replace(
-        "LC Chromatogram(Detector A-Ch1)", "LC Status Trace(Pump)"
-    )
+    pressure = text[text.index("[LC Chrom") :].replace("LC Chromatogram(Detector A-Ch1)", "LC Status Trace(Pump)")
     assert [channel.name for channel in read(text + pressure).channels] == ["Detector A-Ch1"]
 
 
