@@ -60,9 +60,6 @@ class Chromatograph(ABC):
         """Fill `mixtures`."""
 
     @abstractmethod
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None: ...
-
-    @abstractmethod
     def calibrate(self) -> None: ...
 
     @abstractmethod
@@ -94,6 +91,16 @@ class Chromatograph(ABC):
         self._retention_scale, self._samples = self.off_by(RETENTION_DRIFT_PCT), 0
         if not self.mixtures:
             self.renew_standards()
+
+    def open_day(self, day: date, *, calibrate: bool, control: bool = False) -> None:
+        """Everything that comes before the day's samples."""
+        self.begin(day)
+        if calibrate:
+            self.calibrate()
+        else:
+            self.check()
+        if control:
+            self.control()
 
     def renew_standards(self) -> None:
         self._lot += 1
@@ -131,6 +138,7 @@ class Chromatograph(ABC):
                 stock = {compound: self.type_b_factor(uncertainty_pct / 2) for compound in stock}
             self.mixtures[purpose] = Mixture(
                 name=f"{self.name}-{purpose}-lot{self._lot}",
+                purpose=purpose,
                 unit=unit,
                 certified=dict.fromkeys(stock, level),
                 actual={compound: level * error for compound, error in stock.items()},

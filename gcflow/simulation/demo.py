@@ -125,8 +125,10 @@ def _demo_files(today: date) -> Iterator[File]:
 
 def _config(told: list[Story]) -> Table:
     described = {
-        story.gc.name: {"description": f"{story.description} (simulated)", "silent_after_hours": 48}
-        | story.gc.settings()
+        story.gc.name: {
+            "description": f"{story.description} (simulated)",
+            "silent_after_hours": story.silent_after_hours,
+        }
         for story in told
     }
     return {

@@ -59,8 +59,9 @@ def site_files(
     settings = {"timezone": ZONE.key, "simulated": True, "date_order": "mdy", "instruments": tables} | config
     yield File("gcflow.toml", (NOTICE + toml_text(settings)).encode())
     for method, declared in {gc.method: gc.declared for gc in instruments}.items():
-        budget = {"budget": {name: {kind: size} for name, (size, kind) in declared.items()}}
-        if text := toml_text(budget | (overrides or {}).get(method, {})):
+        override = (overrides or {}).get(method, {})
+        budget = {name: {kind: size} for name, (size, kind) in declared.items()} | override.get("budget", {})
+        if text := toml_text(override | {"budget": budget}):
             yield File(f"methods/{method}.toml", (NOTICE + text).encode())
     standards = [
         {"standard": mixture.name, "analyte": compound, "value": value, "unit": mixture.unit}

@@ -1,7 +1,7 @@
 """The routines that inject a gas from a loop: carbon monoxide, hexane to decane, and methane."""
 
 from datetime import date, timedelta
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from gcflow.simulation.chromatograph import Chromatograph
 from gcflow.simulation.model import Amounts, Cell, Declared, Mixture
@@ -13,7 +13,7 @@ def _in_loop(ppm: Amounts, pressure_kpa: float = ATMOSPHERE_KPA) -> Amounts:
     return {compound: carbon_in_loop(compound, value, pressure_kpa) for compound, value in ppm.items()}
 
 
-def _levels(*ppm: int) -> dict[str, float]:
+def ppm_levels(*ppm: int) -> dict[str, float]:
     return {f"{level}ppm": level for level in ppm}
 
 
@@ -24,26 +24,26 @@ class CarbonMonoxide(Chromatograph):
     run_time = timedelta(minutes=4)
     area_per_nmol = 40_000
     columns = (Column({"carbon_monoxide": 95.0}, run_s=180, first_sigma_s=2.0, broadening=0.005),)
-    levels: ClassVar = _levels(120)
+    levels: ClassVar = ppm_levels(120)
 
     def make_standards(self) -> None:
         self.mix(self.levels, ["carbon_monoxide"], "ppm", 4)
         self.mix({"control": 80}, ["carbon_monoxide"], "ppm", 4)
 
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
-        name = f"{role}-{part or mixture.name.split('-')[-2]}"
+    def _inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
+        name = f"{role}-{part or mixture.purpose}"
         self.inject(role, name, _in_loop(mixture.actual), times, standard=mixture.name)
 
     def calibrate(self) -> None:
         for level in self.levels:
-            self.inject_standard("calibration", self.mixtures[level], 3)
+            self._inject_standard("calibration", self.mixtures[level], 3)
 
     def check(self) -> None:
-        self.inject_standard("check", self.mixtures["120ppm"], 3)
+        self._inject_standard("check", self.mixtures["120ppm"], 3)
 
     def control(self) -> None:
         for part in "ab":
-            self.inject_standard("control", self.mixtures["control"], 3, part)
+            self._inject_standard("control", self.mixtures["control"], 3, part)
 
     def sample(self, station: str, level: float = 1.0) -> None:
         ppm = self.around(100 * level, 0.25)
@@ -66,7 +66,7 @@ class Alkanes(Chromatograph):
             broadening=0.01,
         ),
     )
-    levels: ClassVar = _levels(10, 50, 150, 500, 1400)
+    levels: ClassVar = ppm_levels(10, 50, 150, 500, 1400)
     usual_ppm: ClassVar = {"hexane": 12.0, "heptane": 8.0, "octane": 5.0, "nonane": 3.0, "decane": 2.0}
     TRAP_LASTS = 10
 
@@ -91,18 +91,18 @@ class Alkanes(Chromatograph):
         seen = {compound: value * self._response.get(compound, 1.0) for compound, value in ppm.items()}
         self.inject(role, name, _in_loop(seen, self._pressure_kpa), times, **cells, **self.room)
 
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
-        self._inject_gas(role, f"{role}-{mixture.name.split('-')[-2]}", mixture.actual, times, standard=mixture.name)
+    def _inject_standard(self, role: str, mixture: Mixture, times: int) -> None:
+        self._inject_gas(role, f"{role}-{mixture.purpose}", mixture.actual, times, standard=mixture.name)
 
     def calibrate(self) -> None:
         for level in self.levels:
-            self.inject_standard("calibration", self.mixtures[level], 5)
+            self._inject_standard("calibration", self.mixtures[level], 5)
 
     def check(self) -> None:
-        self.inject_standard("check", self.mixtures["150ppm"], 3)
+        self._inject_standard("check", self.mixtures["150ppm"], 3)
 
     def control(self) -> None:
-        self.inject_standard("control", self.mixtures["control"], 3)
+        self._inject_standard("control", self.mixtures["control"], 3)
 
     def blank(self) -> None:
         self._inject_gas("blank", "blank", {}, 1, matrix="ambient")
@@ -131,22 +131,19 @@ class Methane(Chromatograph):
     area_per_nmol = 20_000
     declared: ClassVar = {"water": Declared(0.5, "absolute"), "oxygen": Declared(0.2, "absolute")}
     columns = (Column({"methane": 42.0, "ethane": 66.0}, run_s=120, first_sigma_s=0.8, broadening=0.01),)
-    levels: ClassVar = _levels(20, 420, 840, 1260, 1680)
+    levels: ClassVar = ppm_levels(20, 420, 840, 1260, 1680)
     BETWEEN_LABORATORIES_PCT = 10.0
     OXYGEN_REF_PCT = 5.0
     _ends_measured = False
-
-    def settings(self) -> dict[str, Any]:
-        return super().settings() | {"silent_after_hours": 120}
 
     def make_standards(self) -> None:
         self.mix(self.levels, ["methane"], "ppm", 0.6)
         self.mix({"low": 200, "high": 1800}, ["methane"], "ppm", 1.5)
         self._sampling_bias = self.type_b_factor(self.BETWEEN_LABORATORIES_PCT)
 
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
+    def _inject_standard(self, role: str, mixture: Mixture, times: int) -> None:
         leak = {"leak_pct": self.reading(0.1, 0.8)} if role == "system_check" else {}
-        name = f"{role.replace('_', '-')}-{mixture.name.split('-')[-2]}"
+        name = f"{role.replace('_', '-')}-{mixture.purpose}"
         self.inject(role, name, _in_loop(mixture.actual), times, standard=mixture.name, **leak)
 
     def calibrate(self) -> None:
@@ -154,10 +151,10 @@ class Methane(Chromatograph):
         lowest, *_, top = self.levels
         for level in self.levels:
             times = 20 if level in (lowest, top) and not self._ends_measured else 10
-            self.inject_standard("calibration", self.mixtures[level], times)
+            self._inject_standard("calibration", self.mixtures[level], times)
         self._ends_measured = True
         for gas in ("low", "high"):
-            self.inject_standard("system_check", self.mixtures[gas], 1)
+            self._inject_standard("system_check", self.mixtures[gas], 1)
 
     def check(self) -> None:
         self.calibrate()

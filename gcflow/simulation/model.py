@@ -16,6 +16,7 @@ class Mixture:
     """A standard: what its certificate says, and what it really holds."""
 
     name: str
+    purpose: str
     unit: str
     certified: Amounts
     actual: Amounts

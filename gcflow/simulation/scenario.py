@@ -20,6 +20,7 @@ class Story:
     export: ExportFormat
     points: int
     writes_sheet: bool = True
+    silent_after_hours: int = 48
     planted: list[str] = field(default_factory=list)
     cut_short: str = ""
     """The injection whose export was not copied to its end."""
@@ -38,16 +39,6 @@ def stories(today: date) -> list[Story]:
     ]
 
 
-def _open_day(gc: Chromatograph, day: date, *, calibrate: bool, control: bool = False) -> None:
-    gc.begin(day)
-    if calibrate:
-        gc.calibrate()
-    else:
-        gc.check()
-    if control:
-        gc.control()
-
-
 def _boiler(days: list[date]) -> Story:
     gc = CarbonMonoxide("co-1")
     story = Story(gc, "Carbon monoxide, unattended: it writes no sheet", SHIMADZU, 600, writes_sheet=False)
@@ -58,7 +49,7 @@ def _boiler(days: list[date]) -> Story:
                 f"{day}: the methaniser has lost 15 % overnight. The check warns and its coefficient is adopted, "
                 "so the results stay right."
             )
-        _open_day(gc, day, calibrate=number == 0, control=number % 3 == 0)
+        gc.open_day(day, calibrate=number == 0, control=number % 3 == 0)
         gc.sample("boiler-1", 3.0 if number == 7 else 1.0)
         gc.sample("boiler-2", 0.7)
         if number == 7:
@@ -75,7 +66,7 @@ def _boiler(days: list[date]) -> Story:
 def _kiln(days: list[date]) -> Story:
     gc, worked = CarbonMonoxide("co-2"), days[:6]
     for number, day in enumerate(worked):
-        _open_day(gc, day, calibrate=number == 0, control=number == 0)
+        gc.open_day(day, calibrate=number == 0, control=number == 0)
         gc.sample("kiln", 1.5)
     return Story(gc, "Carbon monoxide", COLUMNS, 600, planted=[f"After {worked[-1]} it falls silent."])
 
@@ -138,17 +129,17 @@ def _fuel_depot(days: list[date]) -> Story:
 def _engines(days: list[date]) -> Story:
     gc = Methane("ch4-1")
     for day in days[::3]:
-        _open_day(gc, day, calibrate=True, control=True)
+        gc.open_day(day, calibrate=True, control=True)
         for station, level in (("engine-1", 1.0), ("engine-2", 0.6)) * 2:
             gc.sample(station, level)
     gas = gc.mixtures["high"]
     gas.valid_until = days[-1] + timedelta(days=12)
     planted = f"The certificate of {gas.name} expires on {gas.valid_until}. Nothing has failed yet."
-    return Story(gc, "Methane in engine exhaust, every third day", ANDI, 600, planted=[planted])
+    return Story(gc, "Methane in engine exhaust, every third day", ANDI, 600, silent_after_hours=120, planted=[planted])
 
 
 def _city_air(days: list[date], gc: Tubes, export: ExportFormat, station: str, level: float) -> Story:
     for number, day in enumerate(days):
-        _open_day(gc, day, calibrate=number == 0, control=number == 0)
+        gc.open_day(day, calibrate=number == 0, control=number == 0)
         gc.sample(station, level)
     return Story(gc, f"Ambient air on sorbent tubes, {gc.column.upper()} and a second column", export, 7500)

@@ -39,16 +39,16 @@ class Aromatics(Chromatograph):
         self.mix(self.levels, self.usual_mg_m3, "mg/ml", 3)
         self.mix({"control": 20}, self.usual_mg_m3, "mg/m3", 6)
 
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
-        self.inject(role, f"{role}-{part}", _in_solution(mixture.actual, 1.0), times, standard=mixture.name)
+    def _inject_standard(self, role: str, mixture: Mixture, times: int) -> None:
+        self.inject(role, f"{role}-{mixture.purpose}", _in_solution(mixture.actual, 1.0), times, standard=mixture.name)
 
     def calibrate(self) -> None:
         for level in self.levels:
-            self.inject_standard("calibration", self.mixtures[level], 3, level)
+            self._inject_standard("calibration", self.mixtures[level], 3)
 
     def check(self) -> None:
         for level in ("low", "high"):
-            self.inject_standard("check", self.mixtures[level], 3, level)
+            self._inject_standard("check", self.mixtures[level], 3)
 
     def control(self) -> None:
         mixture = self.mixtures["control"]
@@ -131,18 +131,18 @@ class Tubes(Chromatograph):
         self.mix({"control": 0.05}, ["benzene", "decane", "chloroform"], "mg/m3", 6)
         self._syringe = self.type_b_factor(self.SYRINGE_PCT)
 
-    def inject_standard(self, role: str, mixture: Mixture, times: int, part: str = "") -> None:
+    def _inject_standard(self, role: str, mixture: Mixture, times: int) -> None:
         volume_ul = 2.0
         carbon = _in_solution(mixture.actual, volume_ul * self._syringe)
         cells: dict[str, Cell] = {"standard": mixture.name, "injected_volume_ul": volume_ul, **self.room}
-        self.inject(role, f"{role}-{part}", carbon, times, **cells)
+        self.inject(role, f"{role}-{mixture.purpose}", carbon, times, **cells)
 
     def calibrate(self) -> None:
         for level in self.levels:
-            self.inject_standard("calibration", self.mixtures[level], 5, level)
+            self._inject_standard("calibration", self.mixtures[level], 5)
 
     def check(self) -> None:
-        self.inject_standard("check", self.mixtures["mid"], 1, "mid")
+        self._inject_standard("check", self.mixtures["mid"], 1)
 
     def control(self) -> None:
         mixture = self.mixtures["control"]

@@ -45,4 +45,4 @@ def draw_trace(column: Column, injection: Injection, points: int, step_s: float,
         centre_s, sigma_s = column.retention_s[compound] * injection.retention_scale, column.sigma_s(compound)
         under = slice(max(int((centre_s - 6 * sigma_s) / step_s), 0), int((centre_s + 12 * sigma_s) / step_s))
         signal[under] += area * tailing_peak(time_s[under] - centre_s, sigma_s)
-    return np.rint(signal).astype(np.int64)
+    return np.asarray(np.rint(signal), np.int64)
