@@ -60,6 +60,13 @@ TABLES: dict[str, Table] = {
         time="decided_at",
         number="start_s end_s",
     ),
+    # One row for each result in an issued report; docs/reports.md describes the columns.
+    "reports": _log(
+        int="report source_run version",
+        text=f"""{" ".join(RESULT_KEY)} supersedes language format file sha256 author reason
+            scope_instrument scope_batch scope_sample scope_from scope_to""",
+        time="issued_at",
+    ),
     "site_files": _slice(text="name sha256"),
     "events": _slice(text="event", time="occurred_at"),
     "comparisons": _slice(text="sample analyte laboratory on_instrument in_batch", number="concentration_mg_m3"),
