@@ -1,0 +1,163 @@
+"""Everything on the record that a report's results rest on."""
+
+from functools import cached_property
+
+import pyarrow as pa
+
+from gcflow.methods.schema import Method
+from gcflow.reports.scope import RESULT, Row, Scope, source_run, stored_setups
+from gcflow.store.manifest import MANIFEST, run_folder, sha256_of
+from gcflow.store.record import Record
+
+TRIALS = "('check', 'control', 'system_check')"
+
+
+class Evidence:
+    def __init__(self, record: Record, scope: Scope) -> None:
+        self.record, self.scope = record, scope
+        self.chosen = scope.results(record)
+        self.results: list[Row] = self.chosen.to_pylist()
+        self.setups = stored_setups(record)
+        self.run = source_run(record)
+
+    @property
+    def run_sha256(self) -> str:
+        return sha256_of(run_folder(self.record.folder, self.run) / MANIFEST)
+
+    def method(self, row: Row) -> Method:
+        """The method that a result or a gate was processed with."""
+        return self.setups[row["setup"]].method
+
+    def _rows(self, sql: str) -> list[Row]:
+        return self.record.rows(sql, chosen=self.chosen, used=self._used)
+
+    @cached_property
+    def _used(self) -> pa.Table:
+        """(instrument, batch, role) of the injections that the results rest on or were judged by."""
+        return self.record.arrow(
+            f"""WITH kinds AS (SELECT unnest(['check', 'control', 'system_check', 'blank', 'batch']) AS role),
+            trials AS (FROM checks WHERE outcome NOT IN ('incomplete', 'recalibrated'))
+            SELECT instrument, batch, role FROM (SELECT DISTINCT instrument, batch FROM chosen), kinds
+            UNION SELECT instrument, calibration, 'calibration' FROM chosen
+            UNION SELECT instrument, coefficient_from, 'check' FROM chosen
+            UNION SELECT t.instrument, t.batch, t.role
+                FROM (FROM (SELECT DISTINCT instrument, calibration, analysed_at FROM chosen), kinds) r
+                ASOF JOIN trials t ON t.instrument = r.instrument AND t.calibration = r.calibration
+                    AND t.role = r.role AND r.analysed_at >= t.checked_at
+            UNION SELECT instrument, batch, role FROM gates
+                SEMI JOIN (FROM causes SEMI JOIN chosen USING ({RESULT})) USING (instrument, gate_id)
+                WHERE role IN {TRIALS}""",
+            chosen=self.chosen,
+        )
+
+    @cached_property
+    def causes(self) -> list[Row]:
+        """Each verdict that bears on a result. For a withheld result, only those that withhold it."""
+        return self._rows(
+            f"""SELECT DISTINCT c.instrument, c.batch, c.sample, c.analyte, c.effect, g.batch AS gate_batch,
+                g.analyte AS gate_analyte, role, subject, part, criterion, outcome, value, finding, judged_at, u.setup
+            FROM causes c JOIN (SELECT {RESULT}, status FROM chosen) USING ({RESULT})
+            JOIN gates g ON g.instrument = c.instrument AND g.gate_id = c.gate_id
+            JOIN units u ON u.instrument = g.instrument AND u.batch = g.batch
+            WHERE status != 'rejected' OR c.effect = 'reject'
+            ORDER BY c.instrument, judged_at, criterion, subject, part, gate_analyte, finding, c.batch, c.sample"""
+        )
+
+    @cached_property
+    def verdicts(self) -> list[Row]:
+        """Per instrument, setup, role and criterion: the count of each outcome, and the extreme values."""
+        return self._rows(
+            """WITH judged AS (
+                FROM gates SEMI JOIN used USING (instrument, batch, role)
+                UNION ALL FROM gates SEMI JOIN (SELECT instrument, batch, sample AS subject FROM chosen)
+                    USING (instrument, batch, subject) WHERE role = 'sample')
+            SELECT instrument, setup, role, criterion, min(value) AS low, max(value) AS high,
+                count(*) FILTER (outcome = 'pass') AS pass, count(*) FILTER (outcome = 'warn') AS warn,
+                count(*) FILTER (outcome = 'fail') AS fail, count(*) FILTER (outcome = 'not_evaluable') AS not_evaluable
+            FROM judged JOIN units USING (instrument, batch) GROUP BY instrument, setup, role, criterion
+            ORDER BY instrument, setup,
+                list_position(['calibration', 'check', 'control', 'system_check', 'blank', 'batch', 'sample'], role),
+                criterion"""
+        )
+
+    @cached_property
+    def trials(self) -> list[Row]:
+        """Each check, control and system check, with its largest deviation and its analytes' outcomes."""
+        return self._rows(
+            """SELECT instrument, batch, setup, role, trial, max(checked_at) AS checked_at,
+                arg_max(deviation_pct, abs(deviation_pct)) AS deviation_pct, list(DISTINCT outcome) AS outcomes
+            FROM checks SEMI JOIN used USING (instrument, batch, role) JOIN units USING (instrument, batch)
+            WHERE outcome != 'recalibrated' GROUP BY ALL ORDER BY instrument, checked_at, trial"""
+        )
+
+    @cached_property
+    def calibrations(self) -> list[Row]:
+        return self._rows(
+            """SELECT instrument, batch, accepted, levels, max(calibrated_at) AS calibrated_at,
+                list(analyte ORDER BY analyte) AS analytes
+            FROM calibrations SEMI JOIN (FROM used WHERE role = 'calibration') USING (instrument, batch)
+            GROUP BY instrument, batch, accepted, levels ORDER BY instrument, calibrated_at, accepted, levels"""
+        )
+
+    @cached_property
+    def standards(self) -> list[Row]:
+        """The certificates as they stood when the batches were processed. Excluded standards are left out."""
+        return self._rows(
+            """WITH injected AS (
+                SELECT DISTINCT instrument, batch, role, standard FROM injections
+                SEMI JOIN used USING (instrument, batch, role)
+                SEMI JOIN measurements USING (instrument, batch, injection)),
+            certified AS (
+                SELECT standard, certificate, valid_until, uncertainty_pct, analyte, value, unit,
+                    list(DISTINCT role ORDER BY role) AS roles, list(DISTINCT instrument) AS instruments
+                FROM certificates JOIN injected USING (instrument, batch, standard)
+                GROUP BY standard, certificate, valid_until, uncertainty_pct, analyte, value, unit)
+            SELECT standard, certificate, valid_until, uncertainty_pct, roles,
+                flatten(list(instruments)) AS instruments,
+                list({'analyte': analyte, 'value': value, 'unit': unit} ORDER BY analyte, value) AS contents
+            FROM certified GROUP BY standard, certificate, valid_until, uncertainty_pct, roles
+            ORDER BY roles, min(value), standard, valid_until, uncertainty_pct"""
+        )
+
+    @cached_property
+    def components(self) -> list[Row]:
+        """The budget components of the released values, and whether each was evaluated for all of them."""
+        return self._rows(
+            f"""SELECT instrument, setup, component, bool_and(u_mg_m3 IS NOT NULL) AS complete
+            FROM budgets JOIN (SELECT {RESULT}, setup FROM chosen WHERE reported LIKE '%±%') USING ({RESULT})
+            GROUP BY ALL ORDER BY ALL"""
+        )
+
+    @cached_property
+    def decisions(self) -> list[Row]:
+        """The decisions that those batches were processed with, but for those about other samples."""
+        return self._rows(
+            """WITH pinned AS (
+                SELECT instrument, batch, try_cast(unnest(string_split(decisions, ' ')) AS BIGINT) AS decision
+                FROM units SEMI JOIN used USING (instrument, batch)),
+            elsewhere AS (
+                SELECT instrument, batch, sample, injection FROM injections
+                ANTI JOIN chosen USING (instrument, batch, sample) WHERE role = 'sample')
+            SELECT DISTINCT d.decision, kind, author, reason, target, analyte, decided_at, start_s, end_s
+            FROM decisions d JOIN pinned p ON p.decision = d.decision
+            WHERE NOT EXISTS (
+                FROM elsewhere e WHERE e.instrument = p.instrument AND e.batch = p.batch AND target = CASE
+                    WHEN kind = 'reject' THEN e.sample
+                    WHEN kind IN ('bounds', 'exclude_injection') THEN e.injection END)
+            ORDER BY ALL"""
+        )
+
+    @cached_property
+    def set_aside(self) -> list[Row]:
+        """Input of the results' batches that could not be used."""
+        return self._rows(
+            """SELECT DISTINCT p.batch, file, "row", p.cause FROM problems p
+            JOIN (SELECT DISTINCT instrument, batch FROM chosen) c
+                ON c.batch = p.batch AND on_instrument IN ('', c.instrument)
+            WHERE outcome = 'fail' ORDER BY ALL"""
+        )
+
+    @cached_property
+    def stale_causes(self) -> list[str]:
+        rows = self._rows("SELECT DISTINCT cause FROM stale SEMI JOIN chosen USING (instrument, batch) ORDER BY cause")
+        return [row["cause"] for row in rows]

@@ -1,0 +1,103 @@
+"""Gates in a report's language, worded from their structured columns."""
+
+import math
+import re
+from collections.abc import Sequence
+
+from gcflow.methods.catalogue import describe
+from gcflow.methods.schema import LIMITS, Criterion
+from gcflow.reports.language import Language, sentence, vocabulary
+from gcflow.reports.scope import Row
+
+HOLDS_A_RESULT = ("range",)
+"""The value of these criteria is the concentration itself, which a report gives in the results alone."""
+
+
+def _russian(key: str) -> dict[str, str]:
+    gate, _, case = key.partition(".")
+    entries = vocabulary("russian")["catalogue"]
+    entry: dict[str, str] = entries.get(key) or entries.get(f"{gate}.*" if case else gate, {})
+    return entry
+
+
+def measures(say: Language, key: str) -> str:
+    """What a criterion measures."""
+    if say.russian and (text := _russian(key).get("measures")):
+        return text.format(case=say.term("case", key.partition(".")[2]))
+    return say.term("case", describe(key).measures)
+
+
+def title(say: Language, key: str) -> str:
+    """The same as a table's entry. Cases that measure alike are told apart."""
+    gate, _, case = key.partition(".")
+    text = measures(say, key).removeprefix("the ").rstrip(",")
+    return f"{text} ({say.term('container', case)})" if gate == "hold_time" and case else text
+
+
+def with_unit(say: Language, key: str, text: str) -> str:
+    return f"{text}\N{NO-BREAK SPACE}{say.quantities(unit)}" if (unit := describe(key).unit) else text
+
+
+def limit(say: Language, key: str, criterion: Criterion) -> str:
+    def shown(value: float | str) -> str:
+        return say.number(value) if isinstance(value, float) else say(f"limit.{value}")
+
+    def measured(value: float | str) -> str:
+        return with_unit(say, key, shown(value)) if isinstance(value, float) else shown(value)
+
+    if criterion.min is not None and criterion.max is not None:
+        parts = [say("limit.between", low=shown(criterion.min), high=measured(criterion.max))]
+    else:
+        signs = (("≥", criterion.min), ("≤", criterion.max), ("<", criterion.below))
+        parts = [f"{sign}\N{NO-BREAK SPACE}{measured(value)}" for sign, value in signs if value is not None]
+    if criterion.warn_max is not None:
+        parts.append(say("limit.warns", limit=measured(criterion.warn_max)))
+    return ", ".join(parts)
+
+
+def number_against(say: Language, value: float, criterion: Criterion | None) -> str:
+    """Three digits, or as many more as it takes to show which side of each limit the value is on."""
+    limits = [bound for name in LIMITS if isinstance(bound := getattr(criterion, name, None), float)]
+
+    def sides(digits: int) -> list[tuple[bool, bool]]:
+        rounded = float(f"{value:.{digits}g}")
+        return [(rounded < bound, rounded > bound) for bound in limits]
+
+    return say.number(value, next(digits for digits in range(3, 10) if sides(digits) == sides(9)))
+
+
+def value_span(say: Language, key: str, criterion: Criterion, values: Sequence[float]) -> str:
+    low, high = (number_against(say, value, criterion) for value in (min(values), max(values)))
+    return with_unit(say, key, low if low == high else say("limit.between", low=low, high=high))
+
+
+def detail(say: Language, gate: Row, criterion: Criterion) -> str:
+    """What the finding adds to value and limit, such as which input is missing."""
+    finding = gate["finding"]
+    if gate["outcome"] == "not_evaluable":
+        found = re.search(r"cannot be evaluated: (.*) \((?:limit|warns) ", finding, re.DOTALL)
+        english = found[1] if found else ""
+    elif gate["criterion"].startswith("reproducibility"):
+        return ""  # It quotes another result, which may be a withheld one.
+    else:
+        english = finding.partition(f"{criterion.source}).")[2].strip().removesuffix(".")
+    if english and not say.detail(english) and gate["criterion"] == "required_inputs":
+        return say("gate.original", text=english)
+    return say.detail(english)
+
+
+def remark(say: Language, key: str, criterion: Criterion, outcome: str, values: Sequence[float], more: str) -> str:
+    """One verdict, or several alike, as a sentence with its limit, clause and basis."""
+    statistic, what = describe(key), measures(say, key)
+    bounds = limit(say, key, criterion)
+    only_warns = criterion.min is None and criterion.upper is None
+    terms = f"{bounds if only_warns else say('limit.limit', limit=bounds)}; {say.source(criterion)}"
+    if outcome == "not_evaluable" or not values:
+        text = say("gate.not_evaluable", measures=what)
+    elif statistic.says:
+        text, terms = (say.russian and _russian(key).get("says")) or statistic.says, say.source(criterion)
+    elif key in HOLDS_A_RESULT or math.isinf(max(values)):
+        text = say("gate.outside", measures=what)
+    else:
+        text = say("gate.value", measures=what, value=value_span(say, key, criterion, values))
+    return f"{sentence(text)} ({terms})" + (f": {more}." if more else ".")

@@ -1,0 +1,202 @@
+"""A report as an A4 PDF."""
+
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.units import mm
+from reportlab.pdfgen.canvas import Canvas
+
+from gcflow.reports.document import Block, Document, Facts, Marked, Subheading, Table, Text
+from gcflow.reports.pdf_text import BOLD, REGULAR, column_widths, drawable, drawable_characters, font_of, wrap
+
+LEFT, TOP, BOTTOM = 20 * mm, A4[1] - 16 * mm, 20 * mm
+WIDTH = A4[0] - LEFT - 14 * mm
+INK, MUTED, ACCENT, ALERT = "#1b2329", "#505c65", "#1f3d52", "#9c2a1c"
+RULE, HEAD_FILL, ALERT_FILL = "#cfd7dd", "#e9eef2", "#fdf3f1"
+TABLE_SIZE, TEXT_SIZE, LEADING, PADDING = 7.2, 8.2, 1.3, 3.0
+
+
+@dataclass(frozen=True)
+class Cell:
+    lines: list[str]
+    left: float
+    font: str
+    colour: str
+
+
+@dataclass(frozen=True)
+class Strip:
+    """A band across the page: a heading, a paragraph or a table's row."""
+
+    cells: list[Cell]
+    size: float
+    above: float = 0.0
+    fill: str = ""
+    rule: str = ""
+    rule_spans: Sequence[tuple[float, float]] = ((0, WIDTH),)
+    keep_with_next: bool = False
+    head: "Strip | None" = field(default=None, repr=False)
+    """Repeated when the strip opens a page."""
+
+    @property
+    def height(self) -> float:
+        return self.above + max(len(cell.lines) for cell in self.cells) * self.size * LEADING + 1.5 * PADDING
+
+
+def to_pdf(document: Document) -> bytes:
+    drawable_characters()
+    content = io.BytesIO()
+    canvas = Canvas(content, A4, initialFontName=REGULAR, lang=document.language)
+    canvas.setTitle(document.title)
+    canvas.setAuthor(document.laboratory[0])
+    pages = _paginate(_strips(document))
+    for number, strips in enumerate(pages, start=1):
+        top = TOP
+        for strip in strips:
+            _draw(canvas, strip, top)
+            top -= strip.height
+        canvas.setFont(REGULAR, TABLE_SIZE)
+        canvas.setFillColor(MUTED)
+        canvas.drawString(LEFT, 12 * mm, drawable(document.footer))
+        canvas.drawRightString(LEFT + WIDTH, 12 * mm, document.page_label.format(page=number, pages=len(pages)))
+        canvas.showPage()
+    canvas.save()
+    return content.getvalue()
+
+
+def _cell(text: str, size: float, left: float = 0, width: float = WIDTH, font: str = "", colour: str = INK) -> Cell:
+    font = font or font_of(text)
+    return Cell(wrap(text, font, size, width), left, font, ALERT if isinstance(text, Marked) else colour)
+
+
+def _heading(text: str, size: float, above: float, colour: str = ACCENT) -> Strip:
+    return Strip([_cell(text, size, font=BOLD, colour=colour)], size, above, keep_with_next=True)
+
+
+def _strips(document: Document) -> list[Strip]:
+    name, *more = document.laboratory
+    strips = [
+        _heading(name, 10, 0, INK),
+        Strip(
+            [Cell(wrap("\n".join(more), REGULAR, TEXT_SIZE, WIDTH) if more else [], 0, REGULAR, MUTED)],
+            TEXT_SIZE,
+            rule=ACCENT,
+        ),
+        _heading(document.title, 15, 8),
+    ]
+    for notice in document.notices:
+        cell = _cell(notice, TEXT_SIZE, 2 * PADDING, WIDTH - 4 * PADDING, colour=ALERT)
+        strips.append(Strip([cell], TEXT_SIZE, 3, fill=ALERT_FILL))
+    strips += _block(document.facts)
+    for section in document.sections:
+        strips.append(_heading(section.title, 10.5, 12))
+        for place, block in enumerate(section.blocks):
+            leads = isinstance(block, Facts | Text) and any(
+                isinstance(b, Table) for b in section.blocks[place + 1 :][:1]
+            )
+            strips += [replace(strip, keep_with_next=True) if leads else strip for strip in _block(block)]
+    return [
+        *strips,
+        *_signature(document.signature),
+        Strip([_cell(document.closing, TABLE_SIZE, colour=MUTED)], TABLE_SIZE, 12),
+    ]
+
+
+def _block(block: Block) -> list[Strip]:
+    if isinstance(block, Subheading):
+        return [_heading(block.text, 8.8, 5, INK)]
+    if isinstance(block, Text):
+        return [Strip([_cell(block.text, TABLE_SIZE, colour=MUTED)], TABLE_SIZE, 3)]
+    if isinstance(block, Facts):
+        split = 0.24 * WIDTH
+        return [
+            Strip(
+                [
+                    _cell(label, TEXT_SIZE, 0, split - PADDING, colour=MUTED),
+                    _cell(text, TEXT_SIZE, split, WIDTH - split),
+                ],
+                TEXT_SIZE,
+            )
+            for label, text in block.rows
+        ]
+    return _table(block)
+
+
+def _table(table: Table) -> list[Strip]:
+    widths = column_widths([table.head, *table.rows], TABLE_SIZE, WIDTH - 2 * PADDING * len(table.head))
+    lefts = [sum(widths[:place]) + PADDING * (2 * place + 1) for place in range(len(widths))]
+
+    def cells(row: list[str], font: str = "") -> list[Cell]:
+        return [_cell(text, TABLE_SIZE, *place, font) for text, *place in zip(row, lefts, widths, strict=True)]
+
+    head = Strip(cells(table.head, BOLD), TABLE_SIZE, 5, fill=HEAD_FILL, keep_with_next=True)
+    return [head, *(Strip(cells(row), TABLE_SIZE, rule=RULE, head=head) for row in table.rows)]
+
+
+def _signature(lines: list[tuple[str, str]]) -> list[Strip]:
+    if not lines:
+        return []
+    step = WIDTH / len(lines)
+    spans = [(place * step, step - 16) for place in range(len(lines))]
+    names = [_cell(text, TEXT_SIZE, *span) for (text, _), span in zip(lines, spans, strict=True)]
+    captions = [_cell(text, TABLE_SIZE, *span, colour=MUTED) for (_, text), span in zip(lines, spans, strict=True)]
+    return [
+        Strip(names, TEXT_SIZE, 30, rule=INK, rule_spans=spans, keep_with_next=True),
+        Strip(captions, TABLE_SIZE, keep_with_next=True),
+    ]
+
+
+def _pieces(strip: Strip) -> list[Strip]:
+    """A very tall strip in parts, so that it can run on over pages."""
+    step = int((TOP - BOTTOM) / 4 / (strip.size * LEADING))
+    tallest = max(len(cell.lines) for cell in strip.cells)
+    if tallest <= step:
+        return [strip]
+    return [
+        replace(
+            strip,
+            cells=[replace(cell, lines=cell.lines[start : start + step]) for cell in strip.cells],
+            rule=strip.rule if start + step >= tallest else "",
+            keep_with_next=False,
+        )
+        for start in range(0, tallest, step)
+    ]
+
+
+def _paginate(whole: list[Strip]) -> list[list[Strip]]:
+    """Strips that are kept together move to a new page as one."""
+    pages: list[list[Strip]] = [[]]
+    room, together = TOP - BOTTOM, []
+    for strip in chain.from_iterable(map(_pieces, whole)):
+        together.append(strip)
+        height = sum(own.height for own in together)
+        if strip.keep_with_next and height < (TOP - BOTTOM) / 2:
+            continue
+        if height > room:
+            pages.append([head] if (head := together[0].head) else [])
+            room = TOP - BOTTOM - sum(own.height for own in pages[-1])
+        pages[-1] += together
+        room, together = room - height, []
+    return pages
+
+
+def _draw(canvas: Canvas, strip: Strip, top: float) -> None:
+    bottom = top - strip.height
+    if strip.fill:
+        canvas.setFillColor(strip.fill)
+        canvas.rect(LEFT, bottom, WIDTH, strip.height - strip.above, stroke=0, fill=1)
+    if strip.rule:
+        canvas.setStrokeColor(strip.rule)
+        canvas.setLineWidth(0.5)
+        for left, width in strip.rule_spans:
+            canvas.line(LEFT + left, bottom, LEFT + left + width, bottom)
+    for cell in strip.cells:
+        text = canvas.beginText(LEFT + cell.left, top - strip.above - 0.75 * PADDING - strip.size)
+        text.setFont(cell.font, strip.size, strip.size * LEADING)
+        text.setFillColor(cell.colour)
+        for line in cell.lines:
+            text.textLine(line)
+        canvas.drawText(text)

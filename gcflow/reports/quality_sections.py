@@ -1,0 +1,205 @@
+"""The sections about how the results were obtained: methods, standards, calibrations and checks."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from typing import Any
+
+from gcflow.methods.catalogue import describe
+from gcflow.methods.schema import Entry, Method
+from gcflow.reports import gate_wording
+from gcflow.reports.document import Block, Facts, Marked, Subheading, Table, Text
+from gcflow.reports.evidence import Evidence
+from gcflow.reports.language import Language, sentence
+from gcflow.reports.result_sections import by_setup, setup_heading
+from gcflow.reports.scope import Row
+from gcflow.site.config import Config
+from gcflow.stages.corrections import applied
+
+OUTCOMES = ("pass", "warn", "fail", "not_evaluable")
+WORST_FIRST = ("fail", "incomplete", "warn", "pass")
+TRIAL_CRITERIA = {"check": "stability", "control": "control_trueness", "system_check": "system_check"}
+
+
+def methods(say: Language, evidence: Evidence, config: Config) -> list[Block]:
+    blocks: list[Block] = []
+    groups = by_setup(evidence)
+    for (instrument, _), own in groups.items():
+        method, entry = evidence.method(own[0]), config.instruments.get(instrument)
+        facts = {
+            "method": say.method(method),
+            "instrument": entry.description if entry else "",
+            "signal": f"{say(f'signal.{method.signal.use}')} ({say.source(method.signal)})",
+            "calibration": _calibration_rule(say, method),
+            "conversion": _conversions(say, method),
+            "corrections": "\n".join(
+                f"{say.term('correction', name)} ({say.source(method.corrections[name])})" for name in applied(method)
+            ),
+            "budget": "" if method.uncertainty.assigned_pct else _budget(say, evidence, own),
+            "not_checked": _not_checked(say, method),
+            "overrides": "\n".join(_override(say, key, e) for key, e in method.entries().items() if e.overridden),
+        }
+        blocks += [
+            setup_heading(say, evidence, own, groups),
+            Facts([(say(f"head.{key}"), text) for key, text in facts.items() if text]),
+        ]
+    return [*blocks, Text(say("basis.legend"))]
+
+
+def _calibration_rule(say: Language, method: Method) -> str:
+    rule = method.calibration
+    parts = [say.term("model", rule.model)]
+    parts += [say("model.weights", weights=rule.weighting)] if rule.weighting != "none" else []
+    parts += [say("model.calibrant", analyte=say.analyte(rule.calibrant))] if rule.calibrant else []
+    return f"{', '.join(parts)} ({say.source(rule)})"
+
+
+def _conversions(say: Language, method: Method) -> str:
+    lines = []
+    for analyte, entry in method.ppm.items():
+        line = f"{say.analyte(analyte)}: {say.quantities(f'1 ppm = {entry.mg_m3:.6g} mg/m³')} ({say.source(entry)})"
+        note = "" if entry.overridden else say.detail(entry.note)
+        lines.append(f"{line}; {note}" if note else line)
+    return "\n".join(lines)
+
+
+def _budget(say: Language, evidence: Evidence, results: list[Row]) -> str:
+    """Where the budget is the reported uncertainty, a reader must know what it leaves out."""
+    first = results[0]
+    known: dict[bool, list[str]] = defaultdict(list)
+    for row in evidence.components:
+        if (row["instrument"], row["setup"]) == (first["instrument"], first["setup"]):
+            name, entry = say.term("component", row["component"]), evidence.method(first).budget.get(row["component"])
+            if entry and entry.relative_pct:
+                name += f" ({say.number(entry.relative_pct)} %; {say.source(entry)})"
+            known[row["complete"]].append(name)
+    lines = [", ".join(known[True])] if known[True] else []
+    lines += [say("results.components_missing", names=", ".join(known[False]))] if known[False] else []
+    return "\n".join(lines)
+
+
+def _not_checked(say: Language, method: Method) -> str:
+    """The criteria that the method file has, but that did not run."""
+    return "\n".join(
+        f"{gate_wording.title(say, key)}: {say('limit.unset' if gate.enabled else 'limit.off')}"
+        for key, gate in method.gates.items()
+        if key not in method.criteria and not (method.cases(key) and key not in ("range", "blank"))
+    )
+
+
+def _override(say: Language, key: str, entry: Entry) -> str:
+    now = entry.model_dump(mode="json")
+    changed = "; ".join(
+        say("basis.changed", name=name, now=_setting(say, now.get(name)), was=_setting(say, was))
+        for name, was in entry.overridden.items()
+    )
+    section, _, name = key.partition(".")
+    return f"{gate_wording.title(say, name)} [{key}]: {changed}" if section == "gates" else f"[{key}]: {changed}"
+
+
+def _setting(say: Language, value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key} {_setting(say, item)}" for key, item in value.items())
+    if isinstance(value, list):
+        return "; ".join(_setting(say, item) for item in value)
+    if value is None or isinstance(value, bool):
+        return say(f"setting.{str(value).lower()}")
+    return say.number(value) if isinstance(value, int | float) else str(value)
+
+
+def standards(say: Language, evidence: Evidence) -> list[Block]:
+    certificates = [
+        [
+            row["standard"],
+            ", ".join(say.term("role", role) for role in row["roles"]),
+            "; ".join(
+                f"{say.analyte(c['analyte'])} {say.number(c['value'])}\N{NO-BREAK SPACE}"
+                + say.quantities(c["unit"].replace("m3", "m³"))
+                for c in row["contents"]
+            ),
+            say.missing if row["uncertainty_pct"] is None else say.number(row["uncertainty_pct"]),
+            row["certificate"] or say.missing,
+            say.day(date.fromisoformat(row["valid_until"])) if row["valid_until"] else say.missing,
+        ]
+        for row in evidence.standards
+    ]
+    calibrations = [
+        [
+            row["instrument"],
+            row["batch"],
+            say.time(row["calibrated_at"]),
+            ", ".join(map(say.analyte, row["analytes"])),
+            str(row["levels"] or 0),
+            say("outcome.accepted") if row["accepted"] else Marked(say("outcome.not_accepted")),
+        ]
+        for row in evidence.calibrations
+    ]
+    tables = [
+        Table(say.heads("standard use content standard_uncertainty certificate valid_until"), certificates),
+        Table(say.heads("instrument calibration time analytes levels outcome"), calibrations),
+    ]
+    blocks: list[Block] = [table for table in tables if table.rows]
+    return blocks or [Text(say("checks.no_standards"))]
+
+
+def checks(say: Language, evidence: Evidence) -> list[Block]:
+    blocks: list[Block] = [Text(say("checks.lead"))]
+    for instrument in dict.fromkeys(result["instrument"] for result in evidence.results):
+        verdicts = [row for row in evidence.verdicts if row["instrument"] == instrument]
+        trials = [_trial(say, evidence, row) for row in evidence.trials if row["instrument"] == instrument]
+        blocks += [
+            Subheading(instrument),
+            Table(say.heads("time batch check deviation outcome"), trials) if trials else Text(say("checks.no_trials")),
+            Table(say.heads("of criterion found limit source outcome"), _criteria(say, evidence, verdicts)),
+        ]
+    return blocks
+
+
+def _trial(say: Language, evidence: Evidence, trial: Row) -> list[str]:
+    outcome = next(outcome for outcome in WORST_FIRST if outcome in trial["outcomes"])
+    deviation, criterion = trial["deviation_pct"], evidence.method(trial).criteria.get(TRIAL_CRITERIA[trial["role"]])
+    shown = "—"
+    if deviation is not None:
+        shown = ("−" if deviation < 0 else "+") + gate_wording.number_against(say, abs(deviation), criterion)
+    verdict = say(f"outcome.{outcome}")
+    return [
+        say.time(trial["checked_at"]),
+        trial["batch"],
+        f"{say.term('role', trial['role'])} {say('report.named', name=trial['trial'])}",
+        shown,
+        Marked(verdict) if outcome == "fail" else verdict,
+    ]
+
+
+def _criteria(say: Language, evidence: Evidence, verdicts: list[Row]) -> list[list[str]]:
+    """One row per criterion and limit. Counts that only confirm that nothing was amiss are left out."""
+    alike = defaultdict(list)
+    for row in verdicts:
+        criterion = evidence.method(row).criteria[row["criterion"]]
+        alike[
+            row["role"], row["criterion"], gate_wording.limit(say, row["criterion"], criterion), say.source(criterion)
+        ].append(row)
+    rows = []
+    for (role, key, limit, source), own in alike.items():
+        criterion = evidence.method(own[0]).criteria[key]
+        counts = Counter({outcome: sum(row[outcome] for row in own) for outcome in OUTCOMES})
+        if (
+            describe(key).says
+            and not criterion.clause
+            and not criterion.overridden
+            and counts["pass"] == counts.total()
+        ):
+            continue
+        values = [row[end] for row in own for end in ("low", "high") if row[end] is not None]
+        shown = values and key not in gate_wording.HOLDS_A_RESULT
+        outcomes = "\n".join(f"{say(f'outcome.{name}')}:\N{NO-BREAK SPACE}{n}" for name, n in counts.items() if n)
+        rows.append(
+            [
+                say.term("role", role),
+                sentence(gate_wording.title(say, key)),
+                gate_wording.value_span(say, key, criterion, values) if shown else "—",
+                limit,
+                source,
+                Marked(outcomes) if counts["fail"] else outcomes,
+            ]
+        )
+    return rows
