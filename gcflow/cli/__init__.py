@@ -5,7 +5,7 @@ import os
 import sys
 import warnings
 
-from gcflow.cli import deciding, demo, exports, methods, processing, reading  # noqa: F401
+from gcflow.cli import dashboard, deciding, demo, exports, methods, processing, reading, reports, serve  # noqa: F401
 from gcflow.cli.app import EXIT_FAILED, EXIT_SET_ASIDE, EXIT_USAGE, app, tell
 from gcflow.errors import ConfigError, GcflowError, InputError
 

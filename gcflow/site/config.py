@@ -1,6 +1,7 @@
 """The typed form of gcflow.toml."""
 
 import re
+from datetime import datetime
 from functools import cached_property
 from string import Formatter
 from typing import Annotated, Literal, Self
@@ -113,16 +114,53 @@ class ReportTexts(Strict):
 class Schedule(Strict):
     cron: str = "0 2 * * *"
 
+    @field_validator("cron")
+    @classmethod
+    def _is_plain_cron(cls, cron: str) -> str:
+        """Only what every cron reads alike: five fields, and no L, W or # extensions."""
+        from cronsim import CronSim, CronSimError
+
+        fields = cron.split()
+        advice = "must be minute, hour, day, month and weekday, such as '0 2 * * *'"
+        if len(fields) != 5 or not all(re.fullmatch(r"([0-9*/,-]|[A-Za-z]{3})+", field) for field in fields):
+            raise ValueError(advice)
+        try:
+            CronSim(cron, datetime.now())
+        except CronSimError as error:
+            raise ValueError(f"{advice} ({str(error).lower()})") from None
+        return " ".join(fields)
+
 
 class Notifications(Strict):
-    url_variables: tuple[Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")], ...] = ()
+    url_variables: tuple[str, ...] = ()
     """Names of environment variables that hold Apprise URLs."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_only(cls, table: object) -> object:
+        """Checked on the whole table, so that the error does not repeat a URL that was pasted here."""
+        names = table.get("url_variables", ()) if isinstance(table, dict) else ()
+        if not isinstance(names, list | tuple) or not all(
+            isinstance(name, str) and name.isascii() and name.isidentifier() for name in names
+        ):
+            raise ValueError(
+                'url_variables must list names of environment variables, such as ["GCFLOW_NOTIFY"]; '
+                "the URLs are secret and belong in those variables"
+            )
+        return table
 
 
 class Processing(Strict):
     workers: Annotated[int, Field(ge=1)] | None = None
     dask: str | None = None
     settle_s: Annotated[float, Field(ge=0, le=3600)] = 2.0
+
+    @field_validator("dask")
+    @classmethod
+    def _is_scheduler_address(cls, address: str | None) -> str | None:
+        if address is not None and not re.fullmatch(r"(tcp|tls)://[^\s/@]+:[0-9]{1,5}", address):
+            raise ValueError("must be a Dask scheduler's address such as 'tcp://scheduler:8786'")
+        return address
 
 
 class Config(Strict):

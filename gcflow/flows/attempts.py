@@ -1,0 +1,130 @@
+"""Every attempt at a run ends in a note for the dashboard and a digest, however it ends.
+
+An attempt is marked open under the writer's lock. Whoever next gets the lock and finds it open knows it was killed.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from gcflow.audit.summary import Summary
+from gcflow.errors import ConfigError, GcflowError
+from gcflow.flows.digest import is_site, send_crash, send_news
+from gcflow.store.lock import writer_lock
+from gcflow.store.state import read_state, write_state
+
+Say = Callable[[str], None]
+UNFINISHED = "It has not finished: it is still running, or it was killed."
+KILLED = "It was killed, or the machine stopped or ran out of memory."
+STOPPED = "It was stopped before its end."
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+@dataclass
+class Attempt:
+    site: Path
+    flow: str
+    """'nightly' or 'reprocess'."""
+    say: Say
+    started_at: str = field(default_factory=_now)
+    flow_run: str = ""
+    marked: bool = False
+    over: bool = False
+
+    def open(self) -> None:
+        """The caller holds the writer's lock."""
+        if (mark := read_state(self.site, "attempt")).get("open"):
+            Attempt(self.site, mark["flow"], self.say, mark["started_at"], mark["flow_run"], marked=True).fail(KILLED)
+            self.say(f"The {mark['flow']} run before this one did not finish. {KILLED}")
+        self.started_at, self.marked = _now(), True
+        self._mark()
+        self._note({"unfinished": True, "error": UNFINISHED})
+
+    def belongs_to(self, flow_run: str) -> None:
+        self.flow_run = flow_run
+        self._mark()
+
+    def succeed(self, summary: Summary) -> list[str]:
+        """Returns the notifications that failed."""
+        undelivered = send_news(self.site)
+        outcome = {"run": summary.run, "waiting": list(summary.waiting), "headline": headline(summary)}
+        self._close(outcome, undelivered)
+        return undelivered
+
+    def fail(self, cause: str, *, notify: bool = True) -> None:
+        started = f"{datetime.fromisoformat(self.started_at).astimezone():%Y-%m-%d %H:%M %Z}"
+        undelivered = send_crash(self.site, f"The {self.flow} run of {started}: {cause}") if notify else []
+        self._close({"error": cause}, undelivered)
+
+    def _close(self, outcome: dict[str, Any], undelivered: list[str]) -> None:
+        self.over = True
+        self._note(outcome | {"finished_at": _now()} | ({"undelivered": undelivered} if undelivered else {}))
+        self._mark()
+        for fault in undelivered:
+            self.say(fault)
+
+    def _note(self, outcome: dict[str, Any]) -> None:
+        if self.flow == "nightly":
+            write_state(self.site, "last_attempt", {"started_at": self.started_at} | outcome)
+
+    def _mark(self) -> None:
+        if self.marked:
+            mark = {"flow": self.flow, "started_at": self.started_at, "flow_run": self.flow_run, "open": not self.over}
+            write_state(self.site, "attempt", mark)
+
+
+_current: ContextVar[Attempt | None] = ContextVar("attempt", default=None)
+
+
+@contextmanager
+def attempt(site: Path, flow: str, say: Say) -> Iterator[Attempt]:
+    """Holds the writer's lock and reports a crash. Inside another, it is that same attempt."""
+    outer = _current.get()
+    this = outer or Attempt(site.absolute(), flow, say)
+    this.say = say
+    with ExitStack() as stack:
+        stack.callback(_current.reset, _current.set(this))
+        try:
+            if outer is None and is_site(site):
+                stack.enter_context(writer_lock(site, f"gcflow {'run' if flow == 'nightly' else flow}", say))
+                this.open()
+            yield this
+        except BaseException as error:
+            interrupted = isinstance(error, KeyboardInterrupt)
+            if not this.over and (this.marked or not interrupted):
+                # Someone who presses Ctrl-C or mistypes a reprocess is there to see it.
+                seen = interrupted or (flow == "reprocess" and isinstance(error, ConfigError))
+                this.fail(describe(error), notify=not seen)
+            raise
+
+
+def report_lost(site: Path, flow: str, flow_run: str, say: Say) -> None:
+    """For whoever started a flow run and saw its process die. Silent if the run could still speak for itself."""
+    mark = read_state(site, "attempt")
+    if mark.get("flow_run") != flow_run:
+        Attempt(site, flow, say).fail("Its process ended before the work began. See the flow run in Prefect.")
+    elif mark["open"]:
+        Attempt(site, flow, say, mark["started_at"], flow_run, marked=True).fail(KILLED)
+
+
+def done_since(site: Path, moment: datetime) -> bool:
+    """Whether a nightly run that began at or after this moment has finished."""
+    last = read_state(site, "last_attempt")
+    return "run" in last and datetime.fromisoformat(last["started_at"]).timestamp() >= int(moment.timestamp())
+
+
+def describe(error: BaseException) -> str:
+    if isinstance(error, GcflowError):
+        return str(error)
+    return f"{type(error).__name__}: {error}" if isinstance(error, Exception) else STOPPED
+
+
+def headline(summary: Summary) -> str:
+    return str(summary).partition("\n")[0]
