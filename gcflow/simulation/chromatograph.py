@@ -53,7 +53,7 @@ class Chromatograph(ABC):
         self.events: list[tuple[datetime, str]] = []
         self.batches: list[Batch] = []
         self.now = datetime.min
-        self._drift_pct, self._retention_scale, self._lot, self._samples = 0.0, 1.0, 0, 0
+        self._drift_pct, self._retention_scale, self.lot, self._samples = 0.0, 1.0, 0, 0
 
     @abstractmethod
     def make_standards(self) -> None:
@@ -103,7 +103,7 @@ class Chromatograph(ABC):
             self.control()
 
     def renew_standards(self) -> None:
-        self._lot += 1
+        self.lot += 1
         self.make_standards()
 
     def note(self, event: str) -> None:
@@ -137,7 +137,7 @@ class Chromatograph(ABC):
             if not self.errors.one_stock:
                 stock = {compound: self.type_b_factor(uncertainty_pct / 2) for compound in stock}
             self.mixtures[purpose] = Mixture(
-                name=f"{self.name}-{purpose}-lot{self._lot}",
+                name=f"{self.name}-{purpose}-lot{self.lot}",
                 purpose=purpose,
                 unit=unit,
                 certified=dict.fromkeys(stock, level),

@@ -36,6 +36,10 @@ class Injection:
     retention_scale: float
     name: str
 
+    def lose(self, share: float) -> None:
+        """Part of it did not reach the column."""
+        self.areas = {compound: (1 - share) * area for compound, area in self.areas.items()}
+
 
 class Truth(NamedTuple):
     sample: str

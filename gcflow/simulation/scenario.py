@@ -56,7 +56,7 @@ def _boiler(days: list[date]) -> Story:
             story.planted.append(f"{day}: boiler-1 burns badly and exceeds its limit. The result is valid.")
         if number == 8:
             spoilt = gc.batch.injections[-2]
-            spoilt.areas = {compound: 0.7 * area for compound, area in spoilt.areas.items()}
+            spoilt.lose(0.3)
             story.planted.append(
                 f"{day}: one injection of {spoilt.sample} is 30 % short. Its replicates scatter and it is withheld."
             )
