@@ -12,14 +12,17 @@ from gcflow.store.record import Record
 GROUPED = """
     WITH failed AS (
         FROM gate_report
-        WHERE outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND NOT acknowledged AND ({where})),
+        WHERE outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND acknowledged = {acknowledged} AND ({where})),
+    bearing AS (
+        SELECT *, bool_or(effect = 'reject') OVER (PARTITION BY instrument, batch, sample, analyte) AS rejected
+        FROM causes WHERE instrument IN (SELECT instrument FROM failed)),
     affected AS (
         SELECT f.instrument, f.batch, root,
             count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'reject') AS withheld,
-            count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'qualify') AS qualified
-        FROM failed f JOIN causes c USING (gate_id) GROUP BY ALL)
+            count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'qualify' AND NOT rejected) AS qualified
+        FROM failed f JOIN bearing c USING (gate_id) GROUP BY ALL)
     SELECT instrument, batch, root, gate_id, role, subject, analyte, gate, value, unit, "limit", outcome, clause,
-        basis, finding, remedy, judged_at, run, count(*) OVER (PARTITION BY instrument, batch, root) AS gates,
+        basis, effect, finding, remedy, judged_at, run, count(*) OVER (PARTITION BY instrument, batch, root) AS gates,
         coalesce(a.withheld, 0) AS withheld, coalesce(a.qualified, 0) AS qualified
     FROM failed f LEFT JOIN affected a USING (instrument, batch, root)
     QUALIFY row_number() OVER (PARTITION BY instrument, batch, root
@@ -29,14 +32,29 @@ GROUPED = """
 
 def open_failures(record: Record, where: str = "true", parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
     """One row per root cause, worded by its weightiest gate: input set aside, then what withholds, then the rest."""
-    return record.query(GROUPED.format(where=where), parameters)
+    return record.query(GROUPED.format(where=where, acknowledged=False), parameters)
+
+
+def acknowledged_failures(record: Record) -> pd.DataFrame:
+    """The same table, for the failures that a decision has taken off the open list."""
+    return record.query(GROUPED.format(where="true", acknowledged=True))
+
+
+def withheld_by_open_failures(record: Record) -> int:
+    """Each result counts once, however many failures withhold it."""
+    counted = record.rows(
+        """SELECT count(DISTINCT (instrument, batch, sample, analyte)) AS n FROM causes
+        WHERE effect = 'reject' AND gate_id IN (SELECT gate_id FROM gates WHERE outcome != 'pass' AND caused_by = '')
+            AND gate_id NOT IN (SELECT target FROM active_decisions WHERE kind = 'acknowledge')"""
+    )
+    return int(counted[0]["n"])
 
 
 def remark(failure: Mapping[Any, Any]) -> str:
     """A row of `open_failures` as a colleague would put it."""
     parts = [failure["finding"]]
     if (more := failure["gates"] - 1) > 0:
-        parts.append(f"({more} more like it in this batch.)")
+        parts.append(f"({more} more finding{'s' * (more > 1)} in this batch.)")
     for column in ("withheld", "qualified"):
         if count := failure[column]:
             parts.append(f"{count} result{' is' if count == 1 else 's are'} {column}.")
@@ -45,10 +63,15 @@ def remark(failure: Mapping[Any, Any]) -> str:
 
 def silent_instruments(record: Record, config: Config, now: datetime) -> dict[str, datetime | None]:
     """The instruments that have sent nothing for too long, with the time of their last injection."""
-    last = {
-        row["instrument"]: row["last_at"]
-        for row in record.rows("SELECT instrument, max(last_at) AS last_at FROM units GROUP BY ALL")
-    }
+    return silent_among(last_injections(record), config, now)
+
+
+def last_injections(record: Record) -> dict[str, datetime]:
+    rows = record.rows("SELECT instrument, max(last_at) AS last_at FROM units GROUP BY ALL")
+    return {row["instrument"]: row["last_at"] for row in rows}
+
+
+def silent_among(last: Mapping[str, datetime], config: Config, now: datetime) -> dict[str, datetime | None]:
     return {
         name: last.get(name)
         for name, entry in config.instruments.items()

@@ -1,0 +1,37 @@
+"""A record that holds a few batches only, so that the store's own views and explanations run on little data."""
+
+import re
+from collections.abc import Callable
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from gcflow.store.record import Parameters, Record
+from gcflow.store.tables import TABLES
+from gcflow.store.views import VIEWS
+
+
+class Excerpt(Record):
+    """`fetch` gives a stored table by name, when a query first needs it."""
+
+    def __init__(self, whole: Record, connection: duckdb.DuckDBPyConnection, fetch: Callable[[str], pa.Table]) -> None:
+        self.folder, self.run, self.manifests, self.zone = whole.folder, whole.run, whole.manifests, whole.zone
+        self._connection, self._fetch = connection, fetch
+        self._missing = {*TABLES, *VIEWS, "runs"}
+
+    def arrow(self, sql: str, parameters: Parameters = None, **tables: pa.Table | pd.DataFrame) -> pa.Table:
+        self._provide(sql)
+        for name, table in tables.items():
+            self._connection.register(name, table)
+        return self._connection.execute(sql, parameters).to_arrow_table()
+
+    def _provide(self, sql: str) -> None:
+        for name in re.findall(r"(?:FROM|JOIN)\s+(\w+)", sql):
+            if name in self._missing:
+                self._missing.remove(name)
+                if name in VIEWS:
+                    self._provide(VIEWS[name])
+                    self._connection.execute(f"CREATE TEMP VIEW {name} AS {VIEWS[name]}")
+                else:
+                    self._connection.register(name, self._fetch(name))

@@ -1,0 +1,83 @@
+"""Long tables that are filtered by whole numbers, and turned into rows only a page at a time."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+Row = dict[str, Any]
+Places = NDArray[np.int64] | range
+EPOCH = date(1970, 1, 1).toordinal()
+
+
+def local_times(times: pa.ChunkedArray, zone: ZoneInfo) -> NDArray[np.datetime64]:
+    """What the site's clocks showed."""
+    local: NDArray[np.datetime64] = times.to_pandas().dt.tz_convert(zone).dt.tz_localize(None).to_numpy()
+    return local
+
+
+@dataclass(frozen=True)
+class Selection:
+    table: pa.Table
+    places: Places
+
+    def __len__(self) -> int:
+        return len(self.places)
+
+    def __getitem__(self, part: slice) -> list[Row]:
+        rows: list[Row] = Selection(self.table, self.places[part]).arrow().to_pylist()
+        return rows
+
+    def arrow(self) -> pa.Table:
+        if isinstance(self.places, range):
+            return self.table.slice(self.places.start, len(self.places))
+        return self.table.take(self.places)
+
+    def containing(self, column: str, text: str) -> "Selection":
+        if not text:
+            return self
+        found = pc.match_substring(
+            Selection(self.table.select([column]), self.places).arrow()[column], text, ignore_case=True
+        )
+        return Selection(self.table, np.asarray(self.places)[found.to_numpy()])
+
+
+class Listing:
+    """A table, newest first, with the columns that it can be filtered by."""
+
+    def __init__(self, table: pa.Table, zone: ZoneInfo, at: str, filters: str) -> None:
+        self.table = table.combine_chunks()
+        days = local_times(self.table[at], zone).astype("datetime64[D]").astype(np.int64)
+        self._negated_days = -(days + EPOCH)
+        self._codes: dict[str, NDArray[np.unsignedinteger[Any]]] = {}
+        self._known: dict[str, dict[str, int]] = {}
+        for column in filters.split():
+            encoded = self.table[column].cast(pa.string()).combine_chunks().dictionary_encode()
+            self._codes[column] = encoded.indices.to_numpy().astype(np.min_scalar_type(len(encoded.dictionary)))
+            self._known[column] = {value: code for code, value in enumerate(encoded.dictionary.to_pylist())}
+
+    def values(self, column: str) -> list[str]:
+        return sorted(filter(None, self._known[column]))
+
+    def day(self, place: int) -> date:
+        return date.fromordinal(-int(self._negated_days[place]))
+
+    def select(self, since: date | None = None, until: date | None = None, /, **equal: str) -> Selection:
+        """Both days count. An empty value filters nothing, and flags are 'true' or 'false'."""
+        start = int(self._negated_days.searchsorted(-until.toordinal())) if until else 0
+        end = int(self._negated_days.searchsorted(-since.toordinal(), "right")) if since else len(self.table)
+        matches = [
+            self._codes[column][start:end] == self._known[column].get(value, len(self._known[column]))
+            for column, value in equal.items()
+            if value
+        ]
+        if not matches:
+            return Selection(self.table, range(start, max(start, end)))
+        for match in matches[1:]:
+            matches[0] &= match
+        return Selection(self.table, start + np.flatnonzero(matches[0]))

@@ -1,0 +1,98 @@
+"""The queries over the whole record. Each runs once per run; none runs for a page."""
+
+RESULTS = """
+    SELECT instrument, batch, sample, station, analyte, reported, status, flags, stale, concentration_mg_m3,
+        expanded_uncertainty_mg_m3, coverage, sampled_at, analysed_at, calibration, run
+    FROM results ORDER BY analysed_at DESC, instrument, batch, sample, analyte"""
+
+STATION_RESULTS = """
+    WITH own AS (
+        SELECT *, try_cast(regexp_extract(reported, '^[<>] (.+)', 1) AS DOUBLE) AS bound_mg_m3
+        FROM listed LEFT JOIN limits USING (station, analyte) WHERE station != '')
+    SELECT coalesce(sampled_at, analysed_at) AS taken_at, station, analyte, instrument, batch, sample, reported, status,
+        stale, concentration_mg_m3, expanded_uncertainty_mg_m3, bound_mg_m3, limit_mg_m3,
+        CASE WHEN status = 'rejected' OR limit_mg_m3 IS NULL THEN ''
+            WHEN reported LIKE '<%' THEN if(bound_mg_m3 > limit_mg_m3, 'undecided', 'below')
+            WHEN reported LIKE '>%' THEN if(bound_mg_m3 >= limit_mg_m3, 'above', 'undecided')
+            WHEN reported = 'not detected' THEN 'undecided'
+            WHEN concentration_mg_m3 - expanded_uncertainty_mg_m3 > limit_mg_m3 THEN 'above'
+            WHEN concentration_mg_m3 > limit_mg_m3 THEN 'above_within_u'
+            ELSE 'below' END AS against_limit,
+        against_limit LIKE 'above%' AS exceeds
+    FROM own ORDER BY taken_at DESC, station, analyte, instrument, batch, sample"""
+
+STATION_DAYS = """
+    SELECT max(taken_at) AS last_at, station, analyte, count(*) AS analysed,
+        count(*) FILTER (status != 'rejected') AS released, count(*) FILTER (exceeds) AS exceedances,
+        least(released, ceil(any_value(samples_per_day)))::BIGINT AS counted
+    FROM listed LEFT JOIN planned USING (station) GROUP BY station, analyte, day ORDER BY last_at DESC"""
+
+RESULT_DAYS = """
+    SELECT instrument, day, count(*) FILTER (status = 'valid') AS valid,
+        count(*) FILTER (status = 'qualified') AS qualified, count(*) FILTER (status = 'rejected') AS withheld
+    FROM listed GROUP BY ALL"""
+
+BATCHES = """
+    WITH counted AS (
+        SELECT instrument, batch, count(*) FILTER (status = 'valid') AS valid,
+            count(*) FILTER (status = 'qualified') AS qualified, count(*) FILTER (status = 'rejected') AS withheld
+        FROM listed GROUP BY ALL)
+    SELECT instrument, batch, method, first_at, last_at, coalesce(valid, 0) AS valid,
+        coalesce(qualified, 0) AS qualified, coalesce(withheld, 0) AS withheld, coalesce(cause, '') AS stale_because
+    FROM units LEFT JOIN counted USING (instrument, batch) LEFT JOIN stale USING (instrument, batch)
+    ORDER BY first_at DESC, instrument, batch"""
+
+STALE = """
+    SELECT instrument, stale_because AS cause, count(*) AS batch_count,
+        sum(valid + qualified + withheld)::BIGINT AS result_count, min(first_at) AS first_at, max(last_at) AS last_at
+    FROM listed WHERE stale_because != '' GROUP BY ALL ORDER BY last_at DESC, instrument, cause"""
+
+FAILURES = """
+    SELECT * EXCLUDE (root, effect) REPLACE (coalesce(judged_at, started_at) AS judged_at),
+        CASE WHEN role = 'input' THEN 'set_aside'
+            WHEN withheld > 0 OR effect = 'reject' OR (effect = 'reject_on_fail' AND outcome = 'fail') THEN 'withholds'
+            ELSE 'qualifies' END AS kind
+    FROM failures JOIN (SELECT run, started_at FROM runs) USING (run)
+    ORDER BY coalesce(failures.judged_at, started_at) DESC, instrument, batch, gate_id"""
+
+GATE_PLACES = """
+    SELECT gate_id, any_value(instrument) AS instrument, any_value(batch) AS batch FROM (
+        SELECT gate_id, instrument, batch FROM gates WHERE outcome != 'pass'
+        UNION ALL SELECT problem_id, on_instrument, batch FROM problems) GROUP BY gate_id"""
+
+REACH = """
+    SELECT g.instrument, g.batch, list(DISTINCT c.batch) AS reached
+    FROM causes c JOIN places g USING (gate_id) WHERE c.batch != g.batch GROUP BY ALL"""
+
+CHART_POINTS = """
+    SELECT instrument, batch, chart, role, analyte, subject, charted_at, n, value, centre, warning, action,
+        limits, signals
+    FROM chart_points ORDER BY tick DESC, instrument, chart, analyte"""
+
+CHARTS = """
+    SELECT instrument, chart, role, analyte, count(*) AS points, max(charted_at) AS last_at,
+        arg_max(value, charted_at) AS last_value_pct,
+        count(*) FILTER (signals != '' AND place <= $recent) AS recent_signals
+    FROM (SELECT *, row_number() OVER (PARTITION BY instrument, chart, role, analyte ORDER BY charted_at DESC) AS place
+        FROM listed)
+    GROUP BY instrument, chart, role, analyte
+    ORDER BY chart = 'replicates', recent_signals = 0, instrument, chart DESC, role, analyte"""
+
+CHANGES = """
+    SELECT run, started_at, instrument, batch, sample, analyte,
+        coalesce(lag(reported) OVER earlier, '') AS old_reported, coalesce(reported, '') AS new_reported,
+        coalesce(lag(if(withdrawn, 'withdrawn', status)) OVER earlier, '') AS old_status,
+        if(withdrawn, 'withdrawn', status) AS new_status,
+        100 * (concentration_mg_m3 / nullif(lag(concentration_mg_m3) OVER earlier, 0) - 1) AS change_pct,
+        if(version = 1, 'new', 'revised') AS change, cause
+    FROM result_versions JOIN (SELECT run, started_at FROM runs) USING (run)
+    WINDOW earlier AS (PARTITION BY instrument, batch, sample, analyte ORDER BY version)
+    ORDER BY started_at DESC, run DESC, change DESC, instrument, batch, sample, analyte"""
+
+DECISIONS = """
+    SELECT d.*, u.decision AS undone_by FROM decisions d LEFT JOIN decisions u ON u.undoes = d.decision
+    ORDER BY d.decided_at DESC, d.decision DESC, d.target"""
+
+PIECES = """
+    SELECT name, instrument, batch, run FROM slices WHERE row_count > 0
+    UNION ALL SELECT DISTINCT 'result_versions', instrument, batch, run FROM result_versions ORDER BY run"""

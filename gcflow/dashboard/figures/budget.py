@@ -1,0 +1,28 @@
+"""An uncertainty budget as each component's share of the variance."""
+
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.figures.base import BLUE, Plot, axis, plain, plot
+from gcflow.dashboard.words import spaced
+
+
+def budget_plot(components: list[Row]) -> Plot:
+    """Largest first. A component with no value is named as missing."""
+    shares = [row["variance_share_pct"] for row in components]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [share or 0 for share in shares],
+        "y": [plain(spaced(row["component"])) for row in components],
+        "text": ["missing" if share is None else f"{share:.1f} %" for share in shares],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+        "marker": {"color": BLUE},
+    }
+    return plot(
+        [bars],
+        100 + 30 * len(components),
+        showlegend=False,
+        xaxis=axis("Share of the variance, %", range=[0, 115], tickvals=[0, 25, 50, 75, 100]),
+        yaxis=axis(type="category", autorange="reversed", showgrid=False, ticksuffix="  "),
+    )

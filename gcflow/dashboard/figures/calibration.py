@@ -1,0 +1,55 @@
+"""A calibration curve above its residuals."""
+
+import numpy as np
+
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.figures.base import BLUE, MUTED, RED, Plot, axis, hover, line, plain, plot, points
+from gcflow.dashboard.words import number
+
+LOGARITHMIC_FROM = 200
+"""The ratio of the top level to the lowest from which linear axes would hide the low levels."""
+
+
+def calibration_plot(curve: Row, levels: list[Row], injections: list[Row], residual_limit_pct: float | None) -> Plot:
+    levels = [level for level in levels if level["amount"] is not None and level["signal"] is not None]
+    amounts = [level["amount"] for level in levels]
+    positive = all((row["amount"] or 0) > 0 and (row["signal"] or 0) > 0 for row in [*levels, *injections])
+    logarithmic = bool(levels) and positive and max(amounts) / min(amounts) >= LOGARITHMIC_FROM
+    data = []
+    if levels and curve["c1"] is not None:
+        x = np.geomspace(min(amounts), max(amounts), 60) if logarithmic else np.linspace(0, max(amounts), 60)
+        y = curve["c0"] + curve["c1"] * x + curve["c2"] * x**2
+        name, dash = ("Curve", "solid") if curve["accepted"] else ("Curve (not accepted)", "dash")
+        data.append(line(name, x.tolist(), y.tolist(), MUTED, dash))
+        if residual_limit_pct is not None:
+            ends, limit = [x[0], x[-1]], residual_limit_pct
+            data.append(
+                line(
+                    f"Limit ± {limit:g} %", [*ends, None, *ends], [limit, limit, None, -limit, -limit], RED, yaxis="y2"
+                )
+            )
+    x_values, y_values = ([row[key] for row in injections] for key in ("amount", "signal"))
+    texts = [hover(row["injection"], f"signal {number(row['signal'])}") for row in injections]
+    data.append(points("Injection", x_values, y_values, texts, "line-ew-open", MUTED))
+    for name, odd, symbol, colour in (("Level mean", False, "circle", BLUE), ("Odd one out", True, "x", RED)):
+        own = [level for level in levels if level["odd"] == odd]
+        at = [level["amount"] for level in own]
+        texts = [hover(level["standard"], f"residual {number(level['residual_pct'], 3) or '–'} %") for level in own]
+        named = {"mode": "markers+text", "text": [plain(level["standard"]) for level in own]} if odd else {}
+        style = named | {"textposition": "top center", "textfont": {"color": colour}, "legendgroup": name}
+        data.append(points(name, at, [level["signal"] for level in own], texts, symbol, colour, **style))
+        residuals = [level["residual_pct"] for level in own]
+        data.append(points(name, at, residuals, texts, symbol, colour, yaxis="y2", legendgroup=name, showlegend=False))
+    scale = {"type": "log", "dtick": 1} if logarithmic else {}
+    signal = ", ".join(filter(None, (f"Peak {curve['signal']}", _signal_unit(curve))))
+    return plot(
+        data,
+        480,
+        xaxis=axis(f"Certified amount, {curve['amount_unit']}", anchor="y2", **scale),
+        yaxis=axis(signal, domain=[0.38, 1], **scale),
+        yaxis2=axis("Residual, %", domain=[0, 0.3], rangemode="tozero"),
+    )
+
+
+def _signal_unit(curve: Row) -> str:
+    return f"{curve['signal_unit']}·s" if curve["signal_unit"] and curve["signal"] == "area" else curve["signal_unit"]

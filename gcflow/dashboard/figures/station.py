@@ -1,0 +1,78 @@
+"""A station's released results over time. A withheld result is a mark under the plot, with no value."""
+
+from datetime import date, timedelta
+from itertools import pairwise
+from statistics import median
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.figures.base import AMBER, BLUE, MUTED, RED, Plot, axis, clock, hover, line, plot, points
+from gcflow.dashboard.visit import result_link
+
+MARKS = {
+    "valid": ("Valid", "circle", BLUE),
+    "qualified": ("Qualified", "diamond-open", AMBER),
+    "stale": ("Stale", "square-open", MUTED),
+    "<": ("Below the range, drawn at its end", "triangle-down-open", MUTED),
+    ">": ("Above the range, drawn at its end", "triangle-up", AMBER),
+}
+WITHOUT_VALUE = {
+    "rejected": ("Withheld (no value)", "x-thin-open", RED),
+    "not detected": ("Not detected", "circle-open", MUTED),
+}
+GAP = 3
+"""The band breaks where samples lie this many times further apart than usual."""
+
+
+def _mark(row: Row) -> str:
+    if row["status"] == "rejected":
+        return "rejected"
+    if row["reported"] == "not detected":
+        return "not detected"
+    return str(row["reported"][0] if row["bound_mg_m3"] is not None else "stale" if row["stale"] else row["status"])
+
+
+def station_plot(rows: list[Row], zone: ZoneInfo, since: date, until: date, limit_mg_m3: float | None) -> Plot:
+    """`rows` are one station's results for one analyte, oldest first."""
+    rows = [row | {"x": clock(row["taken_at"], zone), "mark": _mark(row)} for row in rows]
+    ends = [str(since), str(until + timedelta(1))]
+    data = _band(rows)
+    if limit_mg_m3 is not None:
+        data.append(line(f"Limit {limit_mg_m3:g} mg/m³", ends, [limit_mg_m3] * 2, RED, "dash"))
+    for mark, (name, symbol, colour) in (MARKS | WITHOUT_VALUE).items():
+        own = [row for row in rows if row["mark"] == mark]
+        key = "bound_mg_m3" if mark in "<>" else "concentration_mg_m3"
+        values = [0 if mark in WITHOUT_VALUE else row[key] for row in own]
+        texts = [
+            hover(row["reported"] or "withheld", row["x"][:16], row["sample"], "stale" * row["stale"]) for row in own
+        ]
+        more = {"customdata": [result_link(row) for row in own], "yaxis": "y2" if mark in WITHOUT_VALUE else "y"}
+        data.append(points(name, [row["x"] for row in own], values, texts, symbol, colour, **more))
+    return plot(
+        data,
+        420,
+        xaxis=axis(type="date", range=ends, anchor="free", position=0),
+        yaxis=axis("mg/m³", domain=[0.1, 1], rangemode="tozero"),
+        yaxis2=axis(domain=[0, 0.07], visible=False, fixedrange=True, range=[-1, 1]),
+    )
+
+
+def _band(rows: list[Row]) -> list[Plot]:
+    """X ± U over each unbroken stretch of measured values, and a bar for a value that stands alone."""
+    gaps = [(later["taken_at"] - row["taken_at"]).total_seconds() for row, later in pairwise(rows)]
+    longest = GAP * median([gap for gap in gaps if gap] or [0])
+    stretches: list[list[tuple[str, float, float]]] = [[]]
+    for row, gap in zip(rows, [0, *gaps], strict=False):
+        measured = row["mark"] in ("valid", "qualified", "stale") and row["expanded_uncertainty_mg_m3"] is not None
+        if stretches[-1] and (gap > longest or not measured):
+            stretches.append([])
+        if measured:
+            value, expanded = row["concentration_mg_m3"], row["expanded_uncertainty_mg_m3"]
+            stretches[-1].append((row["x"], value - expanded, value + expanded))
+    x: list[Any] = []
+    y: list[Any] = []
+    for stretch in filter(None, stretches):
+        x += [*(at for at, _, _ in stretch), *(at for at, _, _ in stretch[::-1]), stretch[0][0], None]
+        y += [*(low for _, low, _ in stretch), *(high for _, _, high in stretch[::-1]), stretch[0][1], None]
+    return [line("X ± U", x, y, "#a9c1d8", width=1, fill="toself", fillcolor="rgba(31, 95, 153, 0.13)")]

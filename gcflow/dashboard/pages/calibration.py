@@ -1,0 +1,77 @@
+"""One batch's calibration for one analyte."""
+
+from gcflow.dashboard import words
+from gcflow.dashboard.blocks import Block, Column, Figure, Page, Table
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.figures.calibration import calibration_plot
+from gcflow.dashboard.pages.chromatogram import chromatogram_link
+from gcflow.dashboard.pages.columns import GATE_FIELDS, GATE_ORDER, gates_table
+from gcflow.dashboard.visit import PageError, Visit, batch_link, link
+from gcflow.store.record import Record
+
+OWN = "batch = $batch AND analyte = $analyte"
+
+
+def calibration_link(instrument: str, batch: str, analyte: str) -> str:
+    return link("/calibration", instrument=instrument, batch=batch, analyte=analyte)
+
+
+def calibration(visit: Visit) -> Page:
+    instrument, batch, analyte = visit["instrument"], visit["batch"], visit["analyte"]
+    record, own = visit.snapshot.excerpt(instrument, [batch]), visit.chosen("batch", "analyte")
+    if not (curves := record.rows(f"FROM calibrations WHERE {OWN}", own)):
+        raise PageError(404, f"This batch has no calibration for “{analyte}”.")
+    gates = record.rows(
+        f"""SELECT {GATE_FIELDS} FROM gates WHERE batch = $batch AND role = 'calibration' AND analyte IN ('', $analyte)
+        ORDER BY {GATE_ORDER}""",
+        own,
+    )
+    curve = curves[0]
+    return Page(
+        "/batches",
+        f"Calibration for {words.analyte_name(analyte)}",
+        [*calibration_blocks(visit, record, instrument, batch, analyte)[0], gates_table("Gates", gates)],
+        f"{instrument}, {words.moment(curve['calibrated_at'], visit.snapshot.zone)}, method {curve['method']}.",
+        ["accepted" if curve["accepted"] else "not_accepted"],
+        links=[(f"Batch {batch}", batch_link(curve))],
+    )
+
+
+def calibration_blocks(
+    visit: Visit, record: Record, instrument: str, batch: str, analyte: str
+) -> tuple[list[Block], list[str]]:
+    """The curve and its levels, and the names of the odd standards."""
+    own = {"batch": batch, "analyte": analyte}
+    if not (curves := record.rows(f"FROM calibrations WHERE {OWN}", own)):
+        return [], []
+    curve, levels = curves[0], record.rows(f"SELECT * EXCLUDE run FROM levels WHERE {OWN} ORDER BY amount", own)
+    injections = record.rows(
+        f"SELECT injection, amount, signal FROM measurements WHERE {OWN} AND role = 'calibration'", own
+    )
+    fit = visit.snapshot.setups[instrument, batch].method.criteria.get("lack_of_fit")
+    limit = fit.upper if fit and isinstance(fit.upper, float) else None
+    columns = [
+        Column(
+            "standard",
+            "Standard",
+            link=lambda row: chromatogram_link(row | {"role": "calibration", "sample": row["standard"]}, analyte),
+        ),
+        Column("amount", f"Amount x, {curve['amount_unit']}", "number"),
+        Column("signal", f"Mean {curve['signal']} S", "number"),
+        Column("response", "S/x", "number"),
+        Column("residual_pct", "Residual, %", "number", text=lambda row: words.number(row["residual_pct"], 3)),
+        Column("injections", "Injections", "number"),
+        Column("odd", "Note", "badge", text=lambda row: "odd" * row["odd"]),
+    ]
+    note = f"{_equation(curve)} A residual is the level's distance from the curve, in per cent of the level's signal."
+    figure = Figure(
+        f"Calibration curve, {words.analyte_name(analyte)}", calibration_plot(curve, levels, injections, limit), note
+    )
+    return [figure, Table("levels", "Levels", levels, columns)], [row["standard"] for row in levels if row["odd"]]
+
+
+def _equation(curve: Row) -> str:
+    if curve["c1"] is None:
+        return "No curve could be fitted."
+    terms = [f"{curve[name]:.6g}{power}" for name, power in (("c0", ""), ("c1", "·x"), ("c2", "·x²")) if curve[name]]
+    return f"S = {' + '.join(terms).replace('+ -', '− ') or 0} ({words.spaced(curve['model'])})."

@@ -1,0 +1,176 @@
+"""The injections of a sample or a standard: their traces overlaid, and their peaks."""
+
+from collections.abc import Sequence
+
+from gcflow.dashboard import words
+from gcflow.dashboard.blocks import Actions, Block, Column, Figure, Notice, Page, Table
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.figures.chromatogram import Drawn, chromatogram_plot, chromatogram_views
+from gcflow.dashboard.visit import PageError, Visit, batch_link, link
+from gcflow.errors import StoreError
+from gcflow.store.record import Record
+from gcflow.store.traces import Trace, read_traces
+
+MOST_OVERLAID = 10
+INJECTIONS = """
+    SELECT i.instrument, i.batch, injection, role, sample, attenuation, sha256, part, traces_file, problem,
+        EXISTS (FROM active_decisions d WHERE d.instrument IN ('', i.instrument) AND d.batch IN ('', i.batch)
+            AND (kind = 'exclude_injection' AND target = injection OR kind = 'exclude_standard' AND target = standard)
+        ) AS excluded
+    FROM injections i
+    WHERE batch = $batch AND role = $role AND ($all OR list_contains($names, sample) OR list_contains($names, standard))
+    ORDER BY position"""
+PEAKS = """
+    SELECT injection, analyte, channel, column_number, rt_s, area, height, start_s, end_s, baseline_start, baseline_mid,
+        baseline_end, signal_to_noise, unit, source, code, clipped, problem
+    FROM peaks WHERE batch = $batch AND list_contains($names, injection)
+    ORDER BY analyte = '', column_number, analyte != $focus, analyte, list_position($names, injection), rt_s"""
+SOURCES = {"sheet": "from the peaks sheet", "vendor": "the vendor's area"}
+
+
+def chromatogram_link(row: Row, analyte: str = "") -> str:
+    named = {name: row[name] for name in ("instrument", "batch", "role", "sample")}
+    return link("/chromatogram", **named, analyte=analyte)
+
+
+def chromatogram(visit: Visit) -> Page:
+    instrument, batch, role, sample = visit["instrument"], visit["batch"], visit["role"] or "sample", visit["sample"]
+    record = visit.snapshot.excerpt(instrument, [batch])
+    blocks, injections = chromatogram_blocks(
+        visit, record, instrument, batch, role, [sample], visit["analyte"], unnamed=True
+    )
+    if not injections:
+        raise PageError(404, f"The record has no {words.spaced(role)} “{sample}” in this batch.")
+    commands = exclusions(visit, injections)
+    peaks = next(block.rows[:] for block in blocks if isinstance(block, Table))
+    if peak := next((own for own in peaks if own["analyte"] and own["baseline_start"] is not None), None):
+        ends = {name: f"{peak[name]:.2f}" for name in ("start_s", "end_s")}
+        bounds = visit.decision(
+            "bounds", peak["injection"], peak["analyte"], **ends, instrument=instrument, batch=batch
+        )
+        commands.append(("Set a peak's bounds by hand; these are the present ones", bounds))
+    return Page(
+        "/batches",
+        sample,
+        [*blocks, Actions(commands)],
+        f"{words.spaced(role).capitalize()} on {instrument}, {words.counted(len(injections), 'injection')}.",
+        links=[(f"Batch {batch}", batch_link(injections[0]))],
+    )
+
+
+def exclusions(visit: Visit, injections: list[Row]) -> list[tuple[str, str]]:
+    return [
+        (
+            f"If injection {row['injection']} has a known fault, leave it out",
+            visit.decision("exclude", injection=row["injection"], instrument=row["instrument"], batch=row["batch"]),
+        )
+        for row in injections[:MOST_OVERLAID]
+        if not row["excluded"]
+    ]
+
+
+def chromatogram_blocks(
+    visit: Visit,
+    record: Record,
+    instrument: str,
+    batch: str,
+    role: str,
+    names: Sequence[str],
+    focus: str,
+    *,
+    unnamed: bool = False,
+) -> tuple[list[Block], list[Row]]:
+    """The blocks for the samples or standards with these names (with none, the role's all), and their injections."""
+    injections = record.rows(INJECTIONS, {"batch": batch, "role": role, "names": list(names) or [""], "all": not names})
+    if not injections:
+        return [], []
+    by_name = {row["injection"]: row for row in injections}
+    peaks = record.rows(PEAKS, {"batch": batch, "names": list(by_name), "focus": focus})
+    blocks: list[Block] = [
+        Notice("bad", f"{row['injection']}:", row["problem"]) for row in injections[:MOST_OVERLAID] if row["problem"]
+    ]
+    try:
+        figures = _figures(visit, instrument, batch, injections, peaks, focus)
+    except StoreError as error:
+        blocks.append(Notice("bad", "The chromatogram cannot be shown.", str(error)))
+    else:
+        blocks += figures or [Notice("idle", "There is no chromatogram:", "no trace is stored for these injections.")]
+    listed = [
+        peak | {name: by_name[peak["injection"]][name] for name in ("attenuation", "excluded")}
+        for peak in peaks
+        if unnamed or peak["analyte"] == focus or (peak["analyte"] and not focus)
+    ]
+    return [*blocks, _peaks_table(listed, by_name, focus)], injections
+
+
+def _overlaid(injections: list[Row]) -> list[Row]:
+    """Where there are too many, each sample or standard gets its first before any gets a second."""
+    seen: dict[str, int] = {}
+    turns = {}
+    for place, row in enumerate(injections):
+        turns[place] = seen[row["sample"]] = seen.get(row["sample"], 0) + 1
+    return [injections[place] for place in sorted(sorted(turns, key=turns.__getitem__)[:MOST_OVERLAID])]
+
+
+def _figures(
+    visit: Visit, instrument: str, batch: str, injections: list[Row], peaks: list[Row], focus: str
+) -> list[Figure]:
+    """One per column. An injection whose channel could not be chosen shows every channel."""
+    stored = [row for row in injections if row["traces_file"]]
+    chosen, setup = _overlaid(stored), visit.snapshot.setups[instrument, batch]
+    traces: list[Trace] = []
+    for file in sorted({row["traces_file"] for row in chosen}):
+        hashes = [row["sha256"] for row in chosen if row["traces_file"] == file]
+        traces += [trace for trace in read_traces(visit.snapshot.store / "runs" / file, hashes) if len(trace.signal)]
+    figures = []
+    for column, title in ((1, "Chromatogram"), (2, "Second column")):
+        drawn, expected = [], dict[str, float]()
+        for row in chosen:
+            own = [peak for peak in peaks if (peak["injection"], peak["column_number"]) == (row["injection"], column)]
+            channels = {
+                trace.channel: trace for trace in traces if (trace.sha256, trace.part) == (row["sha256"], row["part"])
+            }
+            used = {peak["channel"] for peak in own} & channels.keys()
+            for channel in sorted(used or (channels if column == 1 else ())):
+                name = row["injection"] + f", {channel}" * (not used) + " (excluded)" * row["excluded"]
+                drawn.append(
+                    Drawn(name, channels[channel], [peak for peak in own if peak["rt_s"] is not None and used])
+                )
+            times = setup.retention(column).time_s
+            expected |= {
+                p["analyte"]: times[p["analyte"]] for p in own if p["code"] == "absent" and p["analyte"] in times
+            }
+        if drawn:
+            note = "Black lines are baselines and bounds; named peaks are shaded. Drag to zoom."
+            if len(chosen) < len(stored):
+                note += f" {len(chosen)} of {len(stored)} injections are drawn."
+            if len({row["attenuation"] for row in chosen}) > 1:
+                note += " The attenuations differ, and the traces are as recorded."
+            figures.append(
+                Figure(title, chromatogram_plot(drawn, expected), note, chromatogram_views(drawn, expected, focus))
+            )
+    return figures
+
+
+def _peaks_table(peaks: list[Row], injections: dict[str, Row], focus: str) -> Table:
+    def note(row: Row) -> str:
+        code = {"absent": "no peak", "unlisted": "not listed"}.get(row["code"], row["code"])
+        marks = [row["problem"], SOURCES.get(row["source"]), code, row["clipped"] and "clipped"]
+        marks += [row["column_number"] == 2 and "second column", row["excluded"] and "excluded by decision"]
+        marks += [row["attenuation"] not in (None, 1) and f"attenuation {row['attenuation']:g}"]
+        return ", ".join(filter(None, marks))
+
+    def bounds(row: Row) -> str:
+        return "" if None in (row["start_s"], row["end_s"]) else f"{row['start_s']:.1f} to {row['end_s']:.1f}"
+
+    columns = [
+        Column("injection", "Injection", link=lambda row: chromatogram_link(injections[row["injection"]], focus)),
+        Column("analyte", "Analyte", text=lambda row: words.analyte_name(row["analyte"]) or "unnamed"),
+        Column("rt_s", "Time, s", "number"),
+        Column("start_s", "Bounds, s", "number", text=bounds),
+        Column("area", "Area", "number"),
+        Column("height", "Height", "number"),
+        Column("signal_to_noise", "S/N", "number", text=lambda row: words.number(row["signal_to_noise"], 3)),
+        Column("code", "Notes", "prose", text=note),
+    ]
+    return Table("peaks", "Peaks", peaks, columns, per_page=15)

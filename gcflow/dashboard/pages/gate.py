@@ -1,0 +1,128 @@
+"""One gate that did not pass: its evidence, the results it bears on, and what can be done."""
+
+from collections.abc import Iterator
+
+from gcflow.dashboard import words
+from gcflow.dashboard.blocks import Actions, Block, Fact, Facts, Notice, Page
+from gcflow.dashboard.data.listing import Row
+from gcflow.dashboard.pages.calibration import calibration_blocks
+from gcflow.dashboard.pages.charts import chart_for_gate
+from gcflow.dashboard.pages.chromatogram import chromatogram_blocks, exclusions
+from gcflow.dashboard.pages.columns import BATCH, GATE_FIELDS, GATE_ORDER, RESULT_FIELDS, gates_table, results_table
+from gcflow.dashboard.visit import PageError, Visit, batch_link, gate_link
+from gcflow.store.record import Record
+
+SAME_ROOT = "FROM gate_report WHERE instrument = $instrument AND batch = $batch AND root = $root AND outcome != 'pass'"
+AFFECTED = f"""
+    SELECT {RESULT_FIELDS} FROM results SEMI JOIN (
+        FROM causes WHERE list_contains($ids, gate_id)
+            OR gate_id IN (SELECT gate_id FROM gates WHERE list_contains($ids, caused_by))
+    ) USING (instrument, batch, sample, analyte)
+    ORDER BY status != 'rejected', analysed_at, sample, analyte"""
+ABOUT_ONE_INJECTION = ("replicate_range", "replicate_rsd", "parallel_difference", "clipped")
+
+
+def gate(visit: Visit) -> Page:
+    snapshot, gate_id = visit.snapshot, visit.path.rpartition("/")[2]
+    if (place := snapshot.gate_place(gate_id)) is None:
+        raise PageError(404, "The record no longer holds this gate. A later run may have judged it again.")
+    instrument, batch = place
+    record = snapshot.excerpt(instrument, [batch, *snapshot.reach.get(place, ())])
+    row = record.rows("FROM gate_report WHERE gate_id = ?", [gate_id])[0]
+    same = {name: row[name] for name in ("instrument", "batch", "root")}
+    related = record.rows(f"SELECT {GATE_FIELDS} {SAME_ROOT} ORDER BY {GATE_ORDER}", same)
+    affected = record.rows(AFFECTED, {"ids": [own["gate_id"] for own in related]})
+    blocks: list[Block] = [
+        *_standing(visit, record, row),
+        *_measured(row, affected),
+        Notice("next", "Next step.", row["remedy"]),
+    ]
+    commands: list[tuple[str, str]] = []
+    if row["role"] == "input":
+        commands.append(("Once the input is corrected, take it up", visit.command("run")))
+    else:
+        blocks += _evidence(visit, record, row, commands)
+    if not row["acknowledged"]:
+        title = "Take this failure off the open list; that releases no result"
+        commands.append((title, visit.decision("acknowledge", gate_id)))
+    blocks += [
+        Actions(commands),
+        gates_table("Gates with the same root cause", related if len(related) > 1 else [], per_page=10),
+        results_table("Results affected", affected, BATCH, per_page=10),
+    ]
+    return Page(
+        "/failures",
+        words.failure_title(row),
+        blocks,
+        row["finding"],
+        ["set_aside" if (row["role"], row["outcome"]) == ("input", "fail") else row["outcome"]],
+        links=[(f"Batch {batch}", batch_link(row))] if place in snapshot.setups else [],
+    )
+
+
+def _standing(visit: Visit, record: Record, row: Row) -> Iterator[Notice]:
+    if row["caused_by"]:
+        yield Notice("warn", "This follows from another failure.", href=gate_link({"gate_id": row["caused_by"]}))
+    if row["acknowledged"]:
+        for decision in record.rows(
+            "FROM active_decisions WHERE kind = 'acknowledge' AND target = ?", [row["gate_id"]]
+        ):
+            when = words.moment(decision["decided_at"], visit.snapshot.zone)
+            yield Notice("idle", f"Acknowledged by {decision['author']}, {when}:", decision["reason"])
+    for stale in visit.snapshot.stored("stale", [(row["instrument"], row["batch"])]).to_pylist():
+        yield Notice("warn", "This verdict is stale:", f"{stale['cause']}. Reprocess to judge it again.")
+
+
+def _measured(row: Row, affected: list[Row]) -> Iterator[Facts]:
+    if row["role"] != "input":
+        counts = [
+            (sum(own["status"] == status for own in affected), status) for status in ("rejected", "qualified", "valid")
+        ]
+        said = ", ".join(f"{count:,} {words.BADGES[status][1].lower()}" for count, status in counts if count)
+        yield Facts(
+            [
+                Fact("Value", words.value_text(row)),
+                Fact("Limit", words.limit_text(row)),
+                Fact("Clause", words.clause_text(row) or "–"),
+                Fact("Results affected", f"{len(affected):,}", "#results" * bool(affected), said),
+            ]
+        )
+
+
+def _evidence(visit: Visit, record: Record, row: Row, commands: list[tuple[str, str]]) -> list[Block]:
+    """The figures that show why, most telling first. What they suggest is added to `commands`."""
+    instrument, batch, role, subject = (row[name] for name in ("instrument", "batch", "role", "subject"))
+    setup, blocks, names = visit.snapshot.setups[instrument, batch], list[Block](), [subject]
+    analyte = row["analyte"]
+    if role == "calibration":
+        own, odd = calibration_blocks(visit, record, instrument, batch, analyte or setup.calibrated[0])
+        blocks += own
+        names = odd if subject == "calibration" else names
+        scope = {"instrument": instrument, "batch": batch}
+        for name in odd:
+            title = f"If standard {name} is known to be bad, leave it out of this batch"
+            commands.append((title, visit.decision("exclude", standard=name, **scope)))
+    chart = chart_for_gate(visit, row, setup)
+    traces, injections = chromatogram_blocks(visit, record, instrument, batch, role, names, analyte)
+    by_injection = row["gate"] in ABOUT_ONE_INJECTION
+    blocks += [*traces, *chart] if by_injection else [*chart, *traces]
+    if by_injection:
+        commands += exclusions(visit, injections)
+    span = record.rows("SELECT first_at, last_at FROM units WHERE batch = ?", [batch])[0]
+    since = {"instrument": instrument, "from_": str(visit.local_day(span["first_at"]))}
+    commands.append(("After an exclusion or a corrected setting, compute again", visit.decision("reprocess", **since)))
+    if role in ("calibration", "check") or row["gate"] in ("calibration_in_force", "stability_due"):
+        calibrant = setup.method.calibration.calibrant or analyte
+        accepted = visit.snapshot.calibrations.select(
+            visit.local_day(span["last_at"]),
+            instrument=instrument,
+            method=setup.method.id,
+            analyte=calibrant,
+            accepted="true",
+        )
+        later = [own for own in accepted[-20:] if own["calibrated_at"] > span["last_at"]]
+        if later:
+            name, until = later[-1]["batch"], str(visit.local_day(span["last_at"]))
+            title = f"Apply the later calibration {name} to this batch's days; its results are then qualified"
+            commands.append((title, visit.decision("reprocess", **since, to=until, calibration=name)))
+    return blocks

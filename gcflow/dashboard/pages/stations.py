@@ -1,0 +1,154 @@
+"""Stations: completeness and exceedances of the site's own limits, and one station's time series."""
+
+from datetime import date, timedelta
+
+from gcflow.dashboard import words
+from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Figure, Filters, Notice, Page, Table, choice, days
+from gcflow.dashboard.data.listing import Row, Selection
+from gcflow.dashboard.figures.station import station_plot
+from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT, REPORTED, SAMPLE, STATUS
+from gcflow.dashboard.visit import PageError, Visit, link
+from gcflow.site.config import Station
+
+DEFAULT_DAYS, DEFAULT_POINTS, MOST_POINTS = 30, 200, 20_000
+COUNTS = ("analysed", "released", "exceedances", "counted")
+TAKEN = Column("taken_at", "Sampled", "time")
+VERDICT = Column("against_limit", "Against the limit", "badge")
+STATION = Column("station", "Station")
+
+
+def _configured(visit: Visit, name: str) -> Station:
+    return (visit.snapshot.site.config.stations if visit.snapshot.site else {}).get(name, Station())
+
+
+def _period(visit: Visit) -> tuple[date, date]:
+    """By default the days up to the site's last sample, so that a station that has fallen silent shows its gap."""
+    listing = visit.snapshot.station_days
+    first, last = (listing.day(end) if len(listing.table) else visit.local_day(visit.now) for end in (-1, 0))
+    since = visit.day("from")
+    until = visit.day("to") or max(last, since or last)
+    since = since or min(until, max(first, until - timedelta(DEFAULT_DAYS - 1)))
+    if since > until:
+        raise PageError(400, "The first day lies after the last.")
+    return since, until
+
+
+def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, since: date, until: date) -> list[Row]:
+    """Completeness is held against `samples_per_day`; samples beyond it make up for no other day."""
+    summed = daily.arrow().group_by(["station", "analyte"], use_threads=False).aggregate([(n, "sum") for n in COUNTS])
+    totals = {(row["station"], row["analyte"]): row for row in summed.to_pylist()}
+    rows = []
+    for name, analyte in series:
+        counts = {count: totals.get((name, analyte), {}).get(f"{count}_sum") or 0 for count in COUNTS}
+        station, limit = _configured(visit, name), visit.snapshot.station_limits.get((name, analyte))
+        expected = station.samples_per_day and station.samples_per_day * ((until - since).days + 1)
+        rows.append(
+            {"station": name, "name": station.name, "analyte": analyte, "from": since, "to": until}
+            | {
+                "released": counts["released"],
+                "withheld": counts["analysed"] - counts["released"],
+                "expected": expected,
+            }
+            | {"completeness_pct": min(100.0, 100 * counts["counted"] / expected) if expected else None}
+            | {"limit_mg_m3": limit, "exceedances": counts["exceedances"] if limit else None}
+        )
+    return rows
+
+
+def _completeness(row: Row) -> str:
+    """Rounded down, so that 100 % means that nothing is missing."""
+    return "–" if row["completeness_pct"] is None else f"{int(row['completeness_pct'] + 1e-9)} %"
+
+
+def _limit(row: Row) -> str:
+    return "none set" if row["limit_mg_m3"] is None else f"{row['limit_mg_m3']:.9g}"
+
+
+def stations(visit: Visit) -> Page:
+    snapshot, chosen = visit.snapshot, visit.chosen("station", "analyte")
+    since, until = _period(visit)
+    series = [
+        key
+        for key in snapshot.station_series
+        if chosen["station"] in ("", key[0]) and chosen["analyte"] in ("", key[1])
+    ]
+    rows = _summaries(visit, series, snapshot.station_days.select(since, until, **chosen), since, until)
+
+    def series_link(row: Row) -> str:
+        return link("/station", station=row["station"], analyte=row["analyte"], **visit.chosen("from", "to"))
+
+    columns = [
+        Column("station", "Station", link=series_link, detail="name"),
+        ANALYTE,
+        Column("released", "Released", "number"),
+        Column("withheld", "Withheld", "number"),
+        Column("completeness_pct", "Completeness", "number", text=_completeness),
+        Column("limit_mg_m3", "Limit, mg/m³", "number", text=_limit),
+        Column("exceedances", "Exceedances", "number"),
+    ]
+    fields = [
+        choice("station", "Station", sorted({name for name, _ in snapshot.station_series})),
+        choice("analyte", "Analyte", sorted({name for _, name in snapshot.station_series}), words.analyte_name),
+        *days(since, until),
+    ]
+    exceeding = snapshot.station_results.select(since, until, exceeds="true", **chosen)
+    exceedance_columns = [
+        TAKEN,
+        STATION,
+        ANALYTE,
+        SAMPLE,
+        REPORTED,
+        Column("limit_mg_m3", "Limit", "number", text=_limit),
+    ]
+    empty = "No station matches these filters." if snapshot.station_series else "No sample names a station yet."
+    blocks: list[Block] = [
+        Filters(fields),
+        Table("exceedances", "Exceedances", exceeding, [*exceedance_columns, VERDICT, STATUS], per_page=10),
+        Table("stations", f"{words.day(since)} to {words.day(until)}", rows, columns, empty, per_page=30),
+    ]
+    lead = "Limits and the expected samples per day are the site's own, from gcflow.toml."
+    return Page("/stations", "Stations", blocks, lead)
+
+
+def station(visit: Visit) -> Page:
+    snapshot, key = visit.snapshot, visit.chosen("station", "analyte")
+    name, analyte = key.values()
+    if (name, analyte) not in snapshot.station_series:
+        raise PageError(404, f"The record has no “{analyte}” at the station “{name}”.")
+    listing, (since, until) = snapshot.station_results, _period(visit)
+    if not (visit["from"] or visit["to"]) and len(every := listing.select(**key)):
+        if listing.day(every.places[0]) < since:
+            until = listing.day(every.places[0])
+            since = until - timedelta(DEFAULT_DAYS - 1)
+        if len(every) > DEFAULT_POINTS:
+            since = max(since, listing.day(every.places[DEFAULT_POINTS]))
+    results = listing.select(since, until, **key)
+    summary = _summaries(visit, [(name, analyte)], snapshot.station_days.select(since, until, **key), since, until)[0]
+    limit, expected = summary["limit_mg_m3"], summary["expected"]
+    facts = [
+        Fact("Released", f"{summary['released']:,}"),
+        Fact("Withheld", f"{summary['withheld']:,}"),
+        Fact(
+            "Completeness",
+            _completeness(summary),
+            detail=f"of {expected:,.0f} expected" if expected else "no samples_per_day set",
+        ),
+        Fact(
+            "Exceedances",
+            words.number(summary["exceedances"]) or "–",
+            detail=f"of {_limit(summary)} mg/m³" if limit else "no limit set",
+        ),
+    ]
+    blocks: list[Block] = [Filters(days(since, until), list(key)), Facts(facts)]
+    if len(results) > MOST_POINTS:
+        blocks.append(Notice("warn", f"{len(results):,} results are too many to draw.", "Choose fewer days."))
+    elif len(results):
+        plot = station_plot(results[:][::-1], snapshot.zone, since, until, limit)
+        note = "A sample stands at its sampling time, or else at its analysis. Click a point for its calculation."
+        blocks.append(Figure(f"{words.day(since)} to {words.day(until)}", plot, note))
+    columns = [TAKEN, SAMPLE, REPORTED, STATUS, *[VERDICT] * bool(limit), INSTRUMENT]
+    blocks.append(Table("results", "Results", results, columns, "No result lies in these days.", per_page=15))
+    links = [(f"{n} days", link("/station", **key, from_=until - timedelta(n - 1), to=until)) for n in (7, 30, 90, 365)]
+    return Page(
+        "/stations", f"{name}: {words.analyte_name(analyte)}", blocks, _configured(visit, name).name, links=links
+    )

@@ -1,0 +1,75 @@
+"""One request for a page: its parameters, the snapshot that answers it, and links to other pages."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from gcflow.audit.commands import command
+from gcflow.dashboard.data.snapshot import Snapshot
+
+REASON_PLACEHOLDER = "say why"
+YEARS = range(1900, 3000)
+
+
+class PageError(Exception):
+    def __init__(self, status: int, text: str) -> None:
+        super().__init__(text)
+        self.status = status
+
+
+def link(path: str, /, **parameters: object) -> str:
+    """Empty parameters are left out. `from_` stands for `from`."""
+    query = urlencode({name.rstrip("_"): value for name, value in parameters.items() if value})
+    return f"{path}?{query}" if query else path
+
+
+def batch_link(row: Mapping[str, Any]) -> str:
+    return link("/batch", instrument=row["instrument"], batch=row["batch"])
+
+
+def result_link(row: Mapping[str, Any]) -> str:
+    return link("/result", **{name: row[name] for name in ("instrument", "batch", "sample", "analyte")})
+
+
+def gate_link(row: Mapping[str, Any]) -> str:
+    return f"/gates/{quote(row['gate_id'], safe='')}" if row["gate_id"] else ""
+
+
+@dataclass(frozen=True)
+class Visit:
+    snapshot: Snapshot
+    now: datetime
+    path: str
+    parameters: Mapping[str, str]
+
+    def __getitem__(self, name: str) -> str:
+        return self.parameters.get(name, "")
+
+    def chosen(self, *names: str) -> dict[str, str]:
+        return {name: self[name] for name in names}
+
+    def day(self, name: str) -> date | None:
+        try:
+            day = date.fromisoformat(self[name]) if self[name] else None
+        except ValueError:
+            day = date.min
+        if day and day.year not in YEARS:
+            raise PageError(400, f"“{self[name]}” is not a day. Write it like 2026-05-14.")
+        return day
+
+    def local_day(self, at: datetime) -> date:
+        return at.astimezone(self.snapshot.zone).date()
+
+    def again(self, **changed: object) -> str:
+        """This page, with some parameters changed."""
+        return link(self.path, **{**self.parameters, **changed})
+
+    def command(self, verb: str, *arguments: str, **options: str) -> str:
+        return command(verb, self.snapshot.folder, *arguments, **options)
+
+    def decision(self, verb: str, *arguments: str, **options: str) -> str:
+        """A command that goes on the record, with the reason that the visitor has typed."""
+        reason = " ".join("".join(c if c.isprintable() else " " for c in self["reason"]).split())
+        return self.command(verb, *arguments, **options, reason=reason or REASON_PLACEHOLDER)
