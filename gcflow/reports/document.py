@@ -22,6 +22,13 @@ class Text:
 
 
 @dataclass(frozen=True)
+class Note:
+    """Small print."""
+
+    text: str
+
+
+@dataclass(frozen=True)
 class Facts:
     """Pairs of a label and its value."""
 
@@ -38,7 +45,7 @@ class Table:
         return Table([self.head[place] for place in kept], [[row[place] for place in kept] for row in self.rows])
 
 
-Block = Subheading | Text | Facts | Table
+Block = Subheading | Text | Note | Facts | Table
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from gcflow.reports.scope import RESULT, Row, Scope, source_run, stored_setups
 from gcflow.store.manifest import MANIFEST, run_folder, sha256_of
 from gcflow.store.record import Record
 
-TRIALS = "('check', 'control', 'system_check')"
+TRIAL_ROLES = ("check", "control", "system_check")
 
 
 class Evidence:
@@ -46,7 +46,7 @@ class Evidence:
                     AND t.role = r.role AND r.analysed_at >= t.checked_at
             UNION SELECT instrument, batch, role FROM gates
                 SEMI JOIN (FROM causes SEMI JOIN chosen USING ({RESULT})) USING (instrument, gate_id)
-                WHERE role IN {TRIALS}""",
+                WHERE role IN {TRIAL_ROLES}""",
             chosen=self.chosen,
         )
 
@@ -119,8 +119,13 @@ class Evidence:
             ORDER BY roles, min(value), standard, valid_until, uncertainty_pct"""
         )
 
+    def components_of(self, result: Row, *, complete: bool) -> list[str]:
+        """Over the released values of this result's instrument and setup."""
+        wanted = (result["instrument"], result["setup"], complete)
+        return [c["component"] for c in self._components if (c["instrument"], c["setup"], c["complete"]) == wanted]
+
     @cached_property
-    def components(self) -> list[Row]:
+    def _components(self) -> list[Row]:
         """The budget components of the released values, and whether each was evaluated for all of them."""
         return self._rows(
             f"""SELECT instrument, setup, component, bool_and(u_mg_m3 IS NOT NULL) AS complete

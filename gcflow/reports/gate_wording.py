@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from gcflow.methods.catalogue import describe
+from gcflow.methods.catalogue import catalogue, describe
 from gcflow.methods.schema import LIMITS, Criterion
 from gcflow.reports.language import Language, sentence, vocabulary
 from gcflow.reports.scope import Row
@@ -31,7 +31,9 @@ def title(say: Language, key: str) -> str:
     """The same as a table's entry. Cases that measure alike are told apart."""
     gate, _, case = key.partition(".")
     text = measures(say, key).removeprefix("the ").rstrip(",")
-    return f"{text} ({say.term('container', case)})" if gate == "hold_time" and case else text
+    if gate == "hold_time" and case:
+        return f"{text} ({say.term('container', case)})"
+    return f"{text} ({say.analyte(case)})" if gate == "identity" and key not in catalogue() else text
 
 
 def with_unit(say: Language, key: str, text: str) -> str:
@@ -63,7 +65,8 @@ def number_against(say: Language, value: float, criterion: Criterion | None) -> 
         rounded = float(f"{value:.{digits}g}")
         return [(rounded < bound, rounded > bound) for bound in limits]
 
-    return say.number(value, next(digits for digits in range(3, 10) if sides(digits) == sides(9)))
+    fewest = max(3, len(f"{abs(value):.0f}"))
+    return say.number(value, next((n for n in range(fewest, 9) if sides(n) == sides(9)), 9))
 
 
 def value_span(say: Language, key: str, criterion: Criterion, values: Sequence[float]) -> str:
@@ -79,6 +82,8 @@ def detail(say: Language, gate: Row, criterion: Criterion) -> str:
         english = found[1] if found else ""
     elif gate["criterion"].startswith("reproducibility"):
         return ""  # It quotes another result, which may be a withheld one.
+    elif says := describe(gate["criterion"]).says:
+        english = finding.partition(f"{says}: ")[2].removesuffix(f" ({criterion.source}).")
     else:
         english = finding.partition(f"{criterion.source}).")[2].strip().removesuffix(".")
     if english and not say.detail(english) and gate["criterion"] == "required_inputs":
@@ -100,4 +105,8 @@ def remark(say: Language, key: str, criterion: Criterion, outcome: str, values: 
         text = say("gate.outside", measures=what)
     else:
         text = say("gate.value", measures=what, value=value_span(say, key, criterion, values))
-    return f"{sentence(text)} ({terms})" + (f": {more}." if more else ".")
+    if not more:
+        return f"{sentence(text)} ({terms})."
+    if outcome == "not_evaluable" or statistic.says:
+        return f"{sentence(text)}: {more} ({terms})."
+    return f"{sentence(text)} ({terms}). {sentence(more)}."

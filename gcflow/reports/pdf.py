@@ -3,13 +3,13 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from itertools import chain, zip_longest
 
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.units import mm
 from reportlab.pdfgen.canvas import Canvas
 
-from gcflow.reports.document import Block, Document, Facts, Marked, Subheading, Table, Text
+from gcflow.reports.document import Block, Document, Facts, Marked, Note, Subheading, Table, Text
 from gcflow.reports.pdf_text import BOLD, REGULAR, column_widths, drawable, drawable_characters, font_of, wrap
 
 LEFT, TOP, BOTTOM = 20 * mm, A4[1] - 16 * mm, 20 * mm
@@ -80,11 +80,7 @@ def _strips(document: Document) -> list[Strip]:
     name, *more = document.laboratory
     strips = [
         _heading(name, 10, 0, INK),
-        Strip(
-            [Cell(wrap("\n".join(more), REGULAR, TEXT_SIZE, WIDTH) if more else [], 0, REGULAR, MUTED)],
-            TEXT_SIZE,
-            rule=ACCENT,
-        ),
+        Strip([_cell(" · ".join(more), TEXT_SIZE, colour=MUTED)], TEXT_SIZE, rule=ACCENT),
         _heading(document.title, 15, 8),
     ]
     for notice in document.notices:
@@ -93,22 +89,24 @@ def _strips(document: Document) -> list[Strip]:
     strips += _block(document.facts)
     for section in document.sections:
         strips.append(_heading(section.title, 10.5, 12))
-        for place, block in enumerate(section.blocks):
-            leads = isinstance(block, Facts | Text) and any(
-                isinstance(b, Table) for b in section.blocks[place + 1 :][:1]
-            )
-            strips += [replace(strip, keep_with_next=True) if leads else strip for strip in _block(block)]
-    return [
-        *strips,
-        *_signature(document.signature),
-        Strip([_cell(document.closing, TABLE_SIZE, colour=MUTED)], TABLE_SIZE, 12),
-    ]
+        for block, following in zip_longest(section.blocks, section.blocks[1:]):
+            introduces = not isinstance(block, Table) and isinstance(following, Table)
+            strips += _kept_with_next(_block(block)) if introduces else _block(block)
+    # A signature on a page of its own would sign nothing.
+    strips[-2:] = _kept_with_next(strips[-2:])
+    return [*strips, *_signature(document.signature), *_block(Note(document.closing))]
+
+
+def _kept_with_next(strips: list[Strip]) -> list[Strip]:
+    return [replace(strip, keep_with_next=True) for strip in strips]
 
 
 def _block(block: Block) -> list[Strip]:
     if isinstance(block, Subheading):
         return [_heading(block.text, 8.8, 5, INK)]
     if isinstance(block, Text):
+        return [Strip([_cell(block.text, TEXT_SIZE)], TEXT_SIZE)]
+    if isinstance(block, Note):
         return [Strip([_cell(block.text, TABLE_SIZE, colour=MUTED)], TABLE_SIZE, 3)]
     if isinstance(block, Facts):
         split = 0.24 * WIDTH
@@ -130,7 +128,9 @@ def _table(table: Table) -> list[Strip]:
     lefts = [sum(widths[:place]) + PADDING * (2 * place + 1) for place in range(len(widths))]
 
     def cells(row: list[str], font: str = "") -> list[Cell]:
-        return [_cell(text, TABLE_SIZE, *place, font) for text, *place in zip(row, lefts, widths, strict=True)]
+        return [
+            _cell(text, TABLE_SIZE, left, width, font) for text, left, width in zip(row, lefts, widths, strict=True)
+        ]
 
     head = Strip(cells(table.head, BOLD), TABLE_SIZE, 5, fill=HEAD_FILL, keep_with_next=True)
     return [head, *(Strip(cells(row), TABLE_SIZE, rule=RULE, head=head) for row in table.rows)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
+from statistics import fmean
 
 import matplotlib
 from reportlab.pdfbase import pdfmetrics
@@ -64,27 +65,31 @@ def wrap(text: str, font: str, size: float, width: float) -> list[str]:
 
 
 def column_widths(rows: Sequence[Sequence[str]], size: float, total: float) -> list[float]:
-    """Each column gets room for its longest word, and the rest is shared out. The first row is the head."""
-    least, most = [], []
+    """Each column gets room for its longest word, and the rest by how much it holds. The first row is the head."""
+    least, most, weights = [], [], []
     for head, *cells in zip(*rows, strict=True):
-        texts = {(drawable(text), font_of(text)) for text in cells}
-        words = {(word, font) for text, font in {*texts, (head, BOLD)} for word in re.split("[ \n]", text)}
+        lines = {(line, font_of(text)) for text in cells for line in drawable(text).split("\n")}
+        words = {(word, font) for line, font in {*lines, (head, BOLD)} for word in line.split(" ")}
         longest_word = max(width_of(word, font, size) for word, font in words)
-        longest_line = max((width_of(line, font, size) for text, font in texts for line in text.split("\n")), default=0)
+        lengths = [width_of(line, font, size) for line, font in lines] or [0.0]
         least.append(min(longest_word, LONGEST_UNBROKEN * total))
-        most.append(max(longest_word, longest_line))
+        most.append(max(longest_word, *lengths))
+        weights.append((1 + fmean(lengths)) ** 0.5)
     if sum(most) <= total:
         return [width + (total - sum(most)) / len(most) for width in most]
     if sum(least) >= total:
-        return _capped(least, [0.0] * len(least), total)
-    return _capped(most, least, total)
+        return _shared(total, [0.0] * len(least), least, [1.0] * len(least))
+    return _shared(total, least, most, weights)
 
 
-def _capped(wanted: list[float], least: list[float], total: float) -> list[float]:
-    """The widest columns give way first, none below its least."""
-    low, high = 0.0, max(wanted)
+def _shared(total: float, least: list[float], most: list[float], weights: list[float]) -> list[float]:
+    """Widths in proportion to the weights, each within its bounds, that fill the total."""
+
+    def widths(scale: float) -> list[float]:
+        return [max(low, min(high, scale * weight)) for low, high, weight in zip(least, most, weights, strict=True)]
+
+    low, high = 0.0, max(most)
     for _ in range(30):
-        cap = (low + high) / 2
-        used = sum(max(floor, min(width, cap)) for width, floor in zip(wanted, least, strict=True))
-        low, high = (cap, high) if used <= total else (low, cap)
-    return [max(floor, min(width, low)) for width, floor in zip(wanted, least, strict=True)]
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(widths(middle)) <= total else (low, middle)
+    return widths(low)

@@ -7,7 +7,7 @@ from typing import Any
 from gcflow.methods.catalogue import describe
 from gcflow.methods.schema import Entry, Method
 from gcflow.reports import gate_wording
-from gcflow.reports.document import Block, Facts, Marked, Subheading, Table, Text
+from gcflow.reports.document import Block, Facts, Marked, Note, Subheading, Table, Text
 from gcflow.reports.evidence import Evidence
 from gcflow.reports.language import Language, sentence
 from gcflow.reports.result_sections import by_setup, setup_heading
@@ -34,21 +34,21 @@ def methods(say: Language, evidence: Evidence, config: Config) -> list[Block]:
             "corrections": "\n".join(
                 f"{say.term('correction', name)} ({say.source(method.corrections[name])})" for name in applied(method)
             ),
-            "budget": "" if method.uncertainty.assigned_pct else _budget(say, evidence, own),
-            "not_checked": _not_checked(say, method),
+            "budget": "" if method.uncertainty.assigned_pct else _budget(say, evidence, own[0]),
+            "not_checked": _not_checked(say, method, {result["container"] for result in own}),
             "overrides": "\n".join(_override(say, key, e) for key, e in method.entries().items() if e.overridden),
         }
         blocks += [
             setup_heading(say, evidence, own, groups),
             Facts([(say(f"head.{key}"), text) for key, text in facts.items() if text]),
         ]
-    return [*blocks, Text(say("basis.legend"))]
+    return [*blocks, Note(say("basis.legend"))]
 
 
 def _calibration_rule(say: Language, method: Method) -> str:
     rule = method.calibration
     parts = [say.term("model", rule.model)]
-    parts += [say("model.weights", weights=rule.weighting)] if rule.weighting != "none" else []
+    parts += [say("model.weights", weights=rule.weighting.replace("2", "²"))] if rule.weighting != "none" else []
     parts += [say("model.calibrant", analyte=say.analyte(rule.calibrant))] if rule.calibrant else []
     return f"{', '.join(parts)} ({say.source(rule)})"
 
@@ -62,38 +62,42 @@ def _conversions(say: Language, method: Method) -> str:
     return "\n".join(lines)
 
 
-def _budget(say: Language, evidence: Evidence, results: list[Row]) -> str:
-    """Where the budget is the reported uncertainty, a reader must know what it leaves out."""
-    first = results[0]
-    known: dict[bool, list[str]] = defaultdict(list)
-    for row in evidence.components:
-        if (row["instrument"], row["setup"]) == (first["instrument"], first["setup"]):
-            name, entry = say.term("component", row["component"]), evidence.method(first).budget.get(row["component"])
-            if entry and entry.relative_pct:
-                name += f" ({say.number(entry.relative_pct)} %; {say.source(entry)})"
-            known[row["complete"]].append(name)
-    lines = [", ".join(known[True])] if known[True] else []
-    lines += [say("results.components_missing", names=", ".join(known[False]))] if known[False] else []
+def _budget(say: Language, evidence: Evidence, result: Row) -> str:
+    """The components that are in every reported U."""
+    names = []
+    for component in evidence.components_of(result, complete=True):
+        name, entry = say.term("component", component), evidence.method(result).budget.get(component)
+        sized = entry and entry.relative_pct and f" ({say.number(entry.relative_pct)} %; {say.source(entry)})"
+        names.append(f"{name}{sized or ''}")
+    return ", ".join(names)
+
+
+def _not_checked(say: Language, method: Method, containers: set[str]) -> str:
+    """The criteria that the method file has and that could apply here, but did not run."""
+    lines = []
+    for key, gate in method.gates.items():
+        name, _, case = key.partition(".")
+        other_container = name == "hold_time" and case and case not in containers
+        only_holds_cases = key != "range" and method.cases(key) and gate.enabled
+        nothing_assigned = gate.warn_max == "assigned" and gate.enabled
+        if not (key in method.criteria or other_container or only_holds_cases or nothing_assigned):
+            lines.append(f"{gate_wording.title(say, key)}: {say('limit.unset' if gate.enabled else 'limit.off')}")
     return "\n".join(lines)
 
 
-def _not_checked(say: Language, method: Method) -> str:
-    """The criteria that the method file has, but that did not run."""
-    return "\n".join(
-        f"{gate_wording.title(say, key)}: {say('limit.unset' if gate.enabled else 'limit.off')}"
-        for key, gate in method.gates.items()
-        if key not in method.criteria and not (method.cases(key) and key not in ("range", "blank"))
-    )
-
-
 def _override(say: Language, key: str, entry: Entry) -> str:
+    """With the keys of the method file, by which an auditor finds it."""
     now = entry.model_dump(mode="json")
     changed = "; ".join(
         say("basis.changed", name=name, now=_setting(say, now.get(name)), was=_setting(say, was))
         for name, was in entry.overridden.items()
     )
     section, _, name = key.partition(".")
-    return f"{gate_wording.title(say, name)} [{key}]: {changed}" if section == "gates" else f"[{key}]: {changed}"
+    if section == "gates":
+        return f"{gate_wording.title(say, name)} [{key}]: {changed}"
+    if section == "budget":
+        return f"{say('results.component', name=say.term('component', name))} [{key}]: {changed}"
+    return f"[{key}]: {changed}"
 
 
 def _setting(say: Language, value: Any) -> str:
@@ -111,11 +115,7 @@ def standards(say: Language, evidence: Evidence) -> list[Block]:
         [
             row["standard"],
             ", ".join(say.term("role", role) for role in row["roles"]),
-            "; ".join(
-                f"{say.analyte(c['analyte'])} {say.number(c['value'])}\N{NO-BREAK SPACE}"
-                + say.quantities(c["unit"].replace("m3", "m³"))
-                for c in row["contents"]
-            ),
+            _contents(say, row["contents"]),
             say.missing if row["uncertainty_pct"] is None else say.number(row["uncertainty_pct"]),
             row["certificate"] or say.missing,
             say.day(date.fromisoformat(row["valid_until"])) if row["valid_until"] else say.missing,
@@ -133,16 +133,27 @@ def standards(say: Language, evidence: Evidence) -> list[Block]:
         ]
         for row in evidence.calibrations
     ]
-    tables = [
-        Table(say.heads("standard use content standard_uncertainty certificate valid_until"), certificates),
-        Table(say.heads("instrument calibration time analytes levels outcome"), calibrations),
-    ]
-    blocks: list[Block] = [table for table in tables if table.rows]
+    blocks: list[Block] = []
+    if certificates:
+        head = say.heads("standard use content standard_uncertainty certificate valid_until")
+        blocks += [Subheading(say("checks.standards")), Table(head, certificates)]
+    if calibrations:
+        head = say.heads("instrument batch time analytes levels outcome")
+        blocks += [Subheading(say("checks.calibrations")), Table(head, calibrations)]
     return blocks or [Text(say("checks.no_standards"))]
 
 
+def _contents(say: Language, contents: list[Row]) -> str:
+    """Analytes of equal content share a line."""
+    alike = defaultdict(list)
+    for row in contents:
+        unit = say.quantities(row["unit"].replace("m3", "m³"))
+        alike[f"{say.number(row['value'])}\N{NO-BREAK SPACE}{unit}"].append(say.analyte(row["analyte"]))
+    return "\n".join(f"{content}: {', '.join(names)}" for content, names in alike.items())
+
+
 def checks(say: Language, evidence: Evidence) -> list[Block]:
-    blocks: list[Block] = [Text(say("checks.lead"))]
+    blocks: list[Block] = [Note(say("checks.lead"))]
     for instrument in dict.fromkeys(result["instrument"] for result in evidence.results):
         verdicts = [row for row in evidence.verdicts if row["instrument"] == instrument]
         trials = [_trial(say, evidence, row) for row in evidence.trials if row["instrument"] == instrument]
@@ -190,7 +201,8 @@ def _criteria(say: Language, evidence: Evidence, verdicts: list[Row]) -> list[li
         ):
             continue
         values = [row[end] for row in own for end in ("low", "high") if row[end] is not None]
-        shown = values and key not in gate_wording.HOLDS_A_RESULT
+        in_date = key == "standard_valid" and not counts["fail"]
+        shown = values and not in_date and key not in gate_wording.HOLDS_A_RESULT
         outcomes = "\n".join(f"{say(f'outcome.{name}')}:\N{NO-BREAK SPACE}{n}" for name, n in counts.items() if n)
         rows.append(
             [

@@ -4,9 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from gcflow.reports import gate_wording
-from gcflow.reports.evidence import Evidence
+from gcflow.reports.evidence import TRIAL_ROLES, Evidence
 from gcflow.reports.language import Language
 from gcflow.reports.scope import Row, result_key
+from gcflow.stages.judging import bearing
 
 EFFECTS = ("reject", "qualify", "flag")
 MOST_ANALYTES_NAMED = 4
@@ -54,6 +55,8 @@ def _text(say: Language, evidence: Evidence, causes: list[Row]) -> str:
     values = [cause["value"] for cause in causes if cause["value"] is not None]
     more = gate_wording.detail(say, first, criterion)
     text = gate_wording.remark(say, first["criterion"], criterion, first["outcome"], values, more)
+    if first["role"] in TRIAL_ROLES and first["effect"] != bearing(criterion, first["outcome"]):
+        text += f" {say('gate.reaches_back')}"
     about = []
     if place := _place(say, first):
         analytes = sorted({cause["gate_analyte"] for cause in causes} - {""})

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from gcflow.reports.conditions import reference_conditions
-from gcflow.reports.document import Block, Facts, Marked, Strong, Subheading, Table, Text
+from gcflow.reports.document import Block, Facts, Marked, Note, Strong, Subheading, Table, Text
 from gcflow.reports.evidence import Evidence
 from gcflow.reports.language import Language
 from gcflow.reports.register import Lineage
@@ -15,10 +15,15 @@ from gcflow.stages.corrections import applied
 
 
 def by_setup(evidence: Evidence) -> dict[tuple[str, str], list[Row]]:
-    """The results by instrument and setup digest."""
+    """The results by instrument and setup digest: samples in order of time, analytes in the method's order."""
+    first_seen: dict[tuple[str, ...], int] = {}
     groups = defaultdict(list)
     for result in evidence.results:
+        first_seen.setdefault(result_key(result)[:3], len(first_seen))
         groups[result["instrument"], result["setup"]].append(result)
+    for (_, setup), own in groups.items():
+        order = {analyte: place for place, analyte in enumerate(evidence.setups[setup].reported)}
+        own.sort(key=lambda result: (first_seen[result_key(result)[:3]], order.get(result["analyte"], len(order))))
     return groups
 
 
@@ -73,7 +78,7 @@ def results(say: Language, evidence: Evidence, remarks: list[Remark]) -> list[Bl
             Facts(facts),
             Table(say.heads("number sample analyte result conditions status remarks"), rows).without_empty_columns(),
         ]
-    return [*blocks, Text(say("results.legend"))]
+    return [*blocks, Note(say("results.legend"))]
 
 
 def _value(say: Language, result: Row) -> str:
@@ -99,7 +104,9 @@ def _uncertainty(say: Language, evidence: Evidence, result: Row) -> str:
     terms = {"coverage": say.decimals(rule.coverage), "source": say.source(rule)}
     if rule.assigned_pct:
         return say("results.assigned", pct=say.number(rule.assigned_pct), **terms)
-    return say("results.budget", k=say.number(rule.k), source=terms["source"])
+    text = say("results.budget", k=say.number(rule.k), source=terms["source"])
+    lacking = [say.term("component", name) for name in evidence.components_of(result, complete=False)]
+    return f"{text}\n{say('results.components_missing', names=', '.join(lacking))}" if lacking else text
 
 
 def withheld(say: Language, evidence: Evidence, remarks: list[Remark]) -> list[Block]:
@@ -164,7 +171,7 @@ def _decision(say: Language, decision: Row) -> str:
 
 def samples(say: Language, evidence: Evidence, station_names: dict[str, str]) -> list[Block]:
     """What a method's report items ask for is marked where the sheet does not give it."""
-    grouped = defaultdict(list)
+    grouped: dict[tuple[str, ...], list[Row]] = defaultdict(list)
     for result in evidence.results:
         grouped[result_key(result)[:3]].append(result)
     tables: dict[str, list[list[str]]] = defaultdict(list)
