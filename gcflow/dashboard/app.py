@@ -19,7 +19,7 @@ from gcflow.dashboard.blocks import Notice, Page, Table
 from gcflow.dashboard.data.watch import Watch
 from gcflow.dashboard.pages import batches, calibration, charts, chromatogram, failures, gate, results, runs, stations
 from gcflow.dashboard.pages.today import today
-from gcflow.dashboard.visit import PageError, Visit, gate_link
+from gcflow.dashboard.visit import PageError, Visit, gate_link, link
 from gcflow.errors import GcflowError
 from gcflow.reports.spreadsheet import to_csv
 from gcflow.store.record import Record
@@ -62,7 +62,7 @@ _templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_templates.globals.update(words=words, menu=MENU, gate_link=gate_link, plotly_version=_plotly.version)
+_templates.globals.update(words=words, menu=MENU, link=link, gate_link=gate_link, plotly_version=_plotly.version)
 _templates.policies["json.dumps_kwargs"] = {"allow_nan": False, "separators": (",", ":")}
 
 

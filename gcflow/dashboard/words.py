@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from gcflow.methods.analytes import ANALYTES
 
+THIN_SPACE = "\u202f"
 BADGES = {
     "valid": ("good", "Valid"),
     "qualified": ("warn", "Qualified"),
@@ -65,19 +66,20 @@ def rule_names(signals: str) -> str:
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+    return f"{number(count)} {one if count == 1 else many or one + 's'}"
 
 
 def affected(withheld: int, qualified: int) -> str:
     counts = ((withheld, "withheld"), (qualified, "qualified"))
-    return ", ".join(f"{count:,} {state}" for count, state in counts if count) or "none"
+    return ", ".join(f"{number(count)} {state}" for count, state in counts if count) or "none"
 
 
 def number(value: float | None, digits: int = 4) -> str:
+    """Thousands are set off by a space, since to many readers a comma is the decimal mark."""
     if value is None or math.isnan(value):
         return ""
     if isinstance(value, int) or 10**digits <= abs(value) < 1e12:
-        return f"{value:,.0f}"
+        return f"{value:,.0f}".replace(",", THIN_SPACE if abs(value) >= 10_000 else "")
     return f"{value:.{digits}g}"
 
 
@@ -85,7 +87,7 @@ def against(value: float | None, limit: str) -> str:
     """A gate's value, with as many digits as it takes not to look equal to a limit that it differs from."""
     limits = limit.replace(",", "").split()
     texts = (number(value, digits) for digits in range(3, 10))
-    return next((text for text in texts if text.replace(",", "") not in limits), number(value, 9))
+    return next((text for text in texts if text.replace(THIN_SPACE, "") not in limits), number(value, 9))
 
 
 def limit_text(gate: Mapping[str, Any]) -> str:
@@ -99,7 +101,9 @@ def value_text(gate: Mapping[str, Any]) -> str:
 
 def clause_text(gate: Mapping[str, Any]) -> str:
     basis = {"stated": "", "lab": "set by the lab"}.get(gate["basis"], gate["basis"])
-    return ", ".join(filter(None, ("" if gate["clause"] in basis else gate["clause"], basis)))
+    if not gate["clause"]:
+        return f"none ({basis})" if basis else "–"
+    return basis if f"clause {gate['clause']}" in basis else ", ".join(filter(None, (gate["clause"], basis)))
 
 
 def gate_name(criterion: str) -> str:
@@ -135,4 +139,4 @@ def span(length: timedelta) -> str:
     minutes = int(abs(length.total_seconds()) // 60)
     if minutes < 60:
         return f"{minutes} min"
-    return f"{minutes // 60} h" if minutes < 48 * 60 else f"{minutes // 1440:,} days"
+    return f"{minutes // 60} h" if minutes < 48 * 60 else f"{number(minutes // 1440)} days"

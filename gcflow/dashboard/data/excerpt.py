@@ -24,7 +24,7 @@ class Excerpt(Record):
         self._provide(sql)
         for name, table in tables.items():
             self._connection.register(name, table)
-        return self._connection.execute(sql, parameters).to_arrow_table()
+        return self._connection.sql(sql, params=parameters).to_arrow_table()
 
     def _provide(self, sql: str) -> None:
         for name in re.findall(r"(?:FROM|JOIN)\s+(\w+)", sql):

@@ -55,6 +55,11 @@ FAILURES = """
     FROM failures JOIN (SELECT run, started_at FROM runs) USING (run)
     ORDER BY coalesce(failures.judged_at, started_at) DESC, instrument, batch, gate_id"""
 
+RECURRING = """
+    SELECT *, count(*) OVER same - 1 AS earlier FROM listed WHERE kind = 'qualifies'
+    WINDOW same AS (PARTITION BY instrument, gate)
+    QUALIFY row_number() OVER (same ORDER BY judged_at DESC, gate_id) = 1 ORDER BY judged_at DESC, instrument, gate"""
+
 GATE_PLACES = """
     SELECT gate_id, any_value(instrument) AS instrument, any_value(batch) AS batch FROM (
         SELECT gate_id, instrument, batch FROM gates WHERE outcome != 'pass'

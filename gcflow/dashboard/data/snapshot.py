@@ -93,6 +93,11 @@ class Snapshot:
         return Listing(table, self.zone, "judged_at", "instrument kind gate")
 
     @once
+    def qualifying(self) -> list[Row]:
+        """Of the open failures that only qualify, the newest per instrument and gate: they tend to recur daily."""
+        return self._record.rows(queries.RECURRING, listed=self.open_failures.table)
+
+    @once
     def withheld_count(self) -> int:
         return failures.withheld_by_open_failures(self._record)
 
@@ -156,8 +161,10 @@ class Snapshot:
 
     @once
     def station_series(self) -> list[tuple[str, str]]:
+        """Each station and analyte, those with a limit first."""
         rows = self._record.rows("SELECT DISTINCT station, analyte FROM listed", listed=self.station_days.table)
-        return sorted({(row["station"], row["analyte"]) for row in rows} | self.station_limits.keys())
+        series = {(row["station"], row["analyte"]) for row in rows} | self.station_limits.keys()
+        return sorted(series, key=lambda key: (key not in self.station_limits, key))
 
     @once
     def acknowledged_failures(self) -> Listing:

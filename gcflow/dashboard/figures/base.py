@@ -11,6 +11,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gcflow.dashboard.words import THIN_SPACE
+
 Plot = dict[str, Any]
 INK, MUTED, RULE = "#1c2733", "#5a6877", "#e4e9ee"
 BLUE, RED, AMBER = "#1f5f99", "#b3261e", "#a86400"
@@ -43,7 +45,7 @@ def clock(at: datetime, zone: ZoneInfo) -> str:
 
 def axis(title: str = "", **more: Any) -> Plot:
     style = {"gridcolor": RULE, "zerolinecolor": "#c3ccd6", "linecolor": "#c3ccd6", "automargin": True}
-    return {"title": {"text": plain(title), "standoff": 10}, "exponentformat": "power"} | style | more
+    return {"title": {"text": plain(title), "standoff": 10}, "exponentformat": "none"} | style | more
 
 
 def points(name: str, x: list[Any], y: list[Any], texts: list[str], symbol: str, colour: str, **more: Any) -> Plot:
@@ -70,6 +72,7 @@ def plot(data: list[Plot], height: int = 380, **layout: Any) -> Plot:
             "yanchor": "bottom",
             "traceorder": "normal",
         },
+        "separators": f".{THIN_SPACE}",
         "showlegend": True,
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": "white", "align": "left", "font": {"color": INK}},

@@ -21,6 +21,11 @@ def calibration_plot(curve: Row, levels: list[Row], injections: list[Row], resid
         y = curve["c0"] + curve["c1"] * x + curve["c2"] * x**2
         name, dash = ("Curve", "solid") if curve["accepted"] else ("Curve (not accepted)", "dash")
         data.append(line(name, x.tolist(), y.tolist(), MUTED, dash))
+        usual = [level["response"] for level in levels if level["response"] and not level["odd"]]
+        if usual and any(level["odd"] for level in levels):
+            data.append(
+                line("Mean response of the other levels", x.tolist(), (np.mean(usual) * x).tolist(), BLUE, "dot")
+            )
         if residual_limit_pct is not None:
             ends, limit = [x[0], x[-1]], residual_limit_pct
             data.append(
@@ -36,11 +41,11 @@ def calibration_plot(curve: Row, levels: list[Row], injections: list[Row], resid
         at = [level["amount"] for level in own]
         texts = [hover(level["standard"], f"residual {number(level['residual_pct'], 3) or '–'} %") for level in own]
         named = {"mode": "markers+text", "text": [plain(level["standard"]) for level in own]} if odd else {}
-        style = named | {"textposition": "top center", "textfont": {"color": colour}, "legendgroup": name}
+        style = named | {"textposition": "bottom right", "textfont": {"color": colour}, "legendgroup": name}
         data.append(points(name, at, [level["signal"] for level in own], texts, symbol, colour, **style))
         residuals = [level["residual_pct"] for level in own]
         data.append(points(name, at, residuals, texts, symbol, colour, yaxis="y2", legendgroup=name, showlegend=False))
-    scale = {"type": "log", "dtick": 1} if logarithmic else {}
+    scale = {"type": "log", "dtick": 1, "exponentformat": "power"} if logarithmic else {}
     signal = ", ".join(filter(None, (f"Peak {curve['signal']}", _signal_unit(curve))))
     return plot(
         data,

@@ -21,6 +21,11 @@ WITHOUT_VALUE = {
     "rejected": ("Withheld (no value)", "x-thin-open", RED),
     "not detected": ("Not detected", "circle-open", MUTED),
 }
+STRIP = {"type": "rect", "xref": "paper", "yref": "paper", "x0": 0, "x1": 1, "y0": 0, "y1": 0.07} | {
+    "layer": "below",
+    "fillcolor": "#eef1f4",
+    "line": {"width": 0},
+}
 GAP = 3
 """The band breaks where samples lie this many times further apart than usual."""
 
@@ -55,6 +60,7 @@ def station_plot(rows: list[Row], zone: ZoneInfo, since: date, until: date, limi
         xaxis=axis(type="date", range=ends, anchor="free", position=0),
         yaxis=axis("mg/m³", domain=[0.1, 1], rangemode="tozero"),
         yaxis2=axis(domain=[0, 0.07], visible=False, fixedrange=True, range=[-1, 1]),
+        shapes=[STRIP] * any(row["mark"] in WITHOUT_VALUE for row in rows),
     )
 
 

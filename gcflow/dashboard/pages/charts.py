@@ -81,7 +81,11 @@ def chart(visit: Visit) -> Page:
     ]
     blocks: list[Block] = [Filters(days(since or "", until or ""), KEY)]
     if len(points) > MOST_POINTS:
-        blocks.append(Notice("warn", f"Only the last {MOST_POINTS:,} of {len(points):,} points are drawn."))
+        blocks.append(
+            Notice(
+                "warn", f"Only the last {words.number(MOST_POINTS)} of {words.number(len(points))} points are drawn."
+            )
+        )
     if len(points):
         blocks.append(_figure(visit, key, points[:MOST_POINTS]))
     blocks.append(Table("points", "Points", points, columns, "No point lies in these days.", per_page=15))

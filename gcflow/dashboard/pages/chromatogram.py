@@ -137,6 +137,7 @@ def _figures(
                     Drawn(name, channels[channel], [peak for peak in own if peak["rt_s"] is not None and used])
                 )
             times = setup.retention(column).time_s
+            own = own if row["role"] == "sample" else [peak for peak in own if peak["analyte"] == focus]
             expected |= {
                 p["analyte"]: times[p["analyte"]] for p in own if p["code"] == "absent" and p["analyte"] in times
             }

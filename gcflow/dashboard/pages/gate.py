@@ -78,13 +78,15 @@ def _measured(row: Row, affected: list[Row]) -> Iterator[Facts]:
         counts = [
             (sum(own["status"] == status for own in affected), status) for status in ("rejected", "qualified", "valid")
         ]
-        said = ", ".join(f"{count:,} {words.BADGES[status][1].lower()}" for count, status in counts if count)
+        said = ", ".join(
+            f"{words.number(count)} {words.BADGES[status][1].lower()}" for count, status in counts if count
+        )
         yield Facts(
             [
                 Fact("Value", words.value_text(row)),
                 Fact("Limit", words.limit_text(row)),
-                Fact("Clause", words.clause_text(row) or "–"),
-                Fact("Results affected", f"{len(affected):,}", "#results" * bool(affected), said),
+                Fact("Clause", words.clause_text(row)),
+                Fact("Results affected", words.number(len(affected)), "#results" * bool(affected), said),
             ]
         )
 
@@ -111,7 +113,7 @@ def _evidence(visit: Visit, record: Record, row: Row, commands: list[tuple[str, 
     span = record.rows("SELECT first_at, last_at FROM units WHERE batch = ?", [batch])[0]
     since = {"instrument": instrument, "from_": str(visit.local_day(span["first_at"]))}
     commands.append(("After an exclusion or a corrected setting, compute again", visit.decision("reprocess", **since)))
-    if role in ("calibration", "check") or row["gate"] in ("calibration_in_force", "stability_due"):
+    if role == "calibration" or row["criterion"] == "calibration_in_force":
         calibrant = setup.method.calibration.calibrant or analyte
         accepted = visit.snapshot.calibrations.select(
             visit.local_day(span["last_at"]),
@@ -123,6 +125,6 @@ def _evidence(visit: Visit, record: Record, row: Row, commands: list[tuple[str, 
         later = [own for own in accepted[-20:] if own["calibrated_at"] > span["last_at"]]
         if later:
             name, until = later[-1]["batch"], str(visit.local_day(span["last_at"]))
-            title = f"Apply the later calibration {name} to this batch's days; its results are then qualified"
+            title = f"Only if the instrument did not change in between: apply the later calibration {name}"
             commands.append((title, visit.decision("reprocess", **since, to=until, calibration=name)))
     return blocks

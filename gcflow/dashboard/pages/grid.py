@@ -44,7 +44,7 @@ def _cell(instrument: str, day: date, counts: dict[str, int] | None) -> Cell:
     if counts is None:
         return Cell("none", f"{named}: no injections", "")
     valid, qualified, withheld, withholding, qualifying = (counts.get(name, 0) for name in COUNTS)
-    said = [f"{counts[status]:,} {status}" for status in COUNTS[:3] if counts.get(status)] or ["no samples"]
+    said = [f"{words.number(counts[status])} {status}" for status in COUNTS[:3] if counts.get(status)] or ["no samples"]
     if failed := withholding + qualifying:
         said.append(words.counted(failed, "open failure"))
     state = "bad" if withheld or withholding else "warn" if qualified or qualifying else "good" if valid else "idle"

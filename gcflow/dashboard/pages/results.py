@@ -70,7 +70,7 @@ def result(visit: Visit) -> Page:
     ]
     record = snapshot.excerpt(instrument, [batch, row["calibration"], *(place[1] for place in bearing if place)])
     sections = explain(record, row).sections
-    withheld = row["status"] == "rejected"
+    withheld, method = row["status"] == "rejected", snapshot.setups[instrument, batch].method
     scope = {"instrument": instrument, "batch": batch, "analyte": analyte}
     commands = [("Print this calculation", visit.command("explain", sample, **scope))]
     commands += [("Withhold this result", visit.decision("reject", sample, **scope))] * (not withheld)
@@ -80,7 +80,7 @@ def result(visit: Visit) -> Page:
         *(Notice("warn", "Stale:", line) for line in sections.get("Stale", ())),
         _facts(visit, row),
         _causes(record, key),
-        *_budget(record, key, withheld),
+        *(() if withheld else _budget(record, key, assigned=bool(method.uncertainty.assigned_pct))),
         Calculation(
             {heading: lines for heading, lines in sections.items() if heading not in ("Stale", "Versions")},
             note="The result is withheld: every concentration here is provisional and must not be reported." * withheld,
@@ -90,7 +90,7 @@ def result(visit: Visit) -> Page:
     ]
     links = [("Chromatogram", chromatogram_link(row | {"role": "sample"}, analyte))]
     if row["calibration"]:
-        calibrant = snapshot.setups[instrument, batch].method.calibration.calibrant or analyte
+        calibrant = method.calibration.calibrant or analyte
         links.append(("Calibration", calibration_link(instrument, row["calibration"], calibrant)))
     if row["station"]:
         links.append((f"Station {row['station']}", link("/station", station=row["station"], analyte=analyte)))
@@ -133,9 +133,7 @@ def _causes(record: Record, key: dict[str, str]) -> Table:
     return Table("causes", "What bears on it", rows, columns)
 
 
-def _budget(record: Record, key: dict[str, str], withheld: bool) -> Iterator[Block]:
-    if withheld:
-        return
+def _budget(record: Record, key: dict[str, str], assigned: bool) -> Iterator[Block]:
     rows = record.rows(
         f"""SELECT component, u_mg_m3, dof,
             100 * u_mg_m3 ** 2 / nullif(sum(u_mg_m3 ** 2) OVER (), 0) AS variance_share_pct
@@ -143,7 +141,7 @@ def _budget(record: Record, key: dict[str, str], withheld: bool) -> Iterator[Blo
         key,
     )
     if any(row["variance_share_pct"] for row in rows):
-        note = "Where the method assigns U, that is reported, and this budget is a check on it."
+        note = "The reported U is the one that the method assigns. This budget is a check on it." * assigned
         yield Figure("Uncertainty budget", budget_plot(rows), note)
         columns = [
             Column("component", "Component", "name"),

@@ -59,8 +59,8 @@ def run(visit: Visit) -> Page:
             detail=f"by {row['author']}" * bool(row["author"]),
         ),
         Fact("Kind", row["kind"].capitalize(), detail=f"gcflow {row['version']}"),
-        Fact("Batches", f"{row['batches']:,}"),
-        Fact("Results changed", f"{row['changed']:,}"),
+        Fact("Batches", words.number(row["batches"])),
+        Fact("Results changed", words.number(row["changed"])),
     ]
     fields = [
         choice("instrument", "Instrument", snapshot.changes.values("instrument")),

@@ -1,6 +1,7 @@
 """Stations: completeness and exceedances of the site's own limits, and one station's time series."""
 
 from datetime import date, timedelta
+from math import isnan, nan
 
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Figure, Filters, Notice, Page, Table, choice, days
@@ -34,7 +35,10 @@ def _period(visit: Visit) -> tuple[date, date]:
 
 
 def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, since: date, until: date) -> list[Row]:
-    """Completeness is held against `samples_per_day`; samples beyond it make up for no other day."""
+    """Completeness is held against `samples_per_day`, and samples beyond it make up for no other day.
+
+    Where the station sets none, it is the share of the analysed results that were released.
+    """
     summed = daily.arrow().group_by(["station", "analyte"], use_threads=False).aggregate([(n, "sum") for n in COUNTS])
     totals = {(row["station"], row["analyte"]): row for row in summed.to_pylist()}
     rows = []
@@ -42,6 +46,7 @@ def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, si
         counts = {count: totals.get((name, analyte), {}).get(f"{count}_sum") or 0 for count in COUNTS}
         station, limit = _configured(visit, name), visit.snapshot.station_limits.get((name, analyte))
         expected = station.samples_per_day and station.samples_per_day * ((until - since).days + 1)
+        share = counts["counted"] / expected if expected else counts["released"] / (counts["analysed"] or nan)
         rows.append(
             {"station": name, "name": station.name, "analyte": analyte, "from": since, "to": until}
             | {
@@ -49,7 +54,7 @@ def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, si
                 "withheld": counts["analysed"] - counts["released"],
                 "expected": expected,
             }
-            | {"completeness_pct": min(100.0, 100 * counts["counted"] / expected) if expected else None}
+            | {"completeness_pct": None if isnan(share) else min(100.0, 100 * share)}
             | {"limit_mg_m3": limit, "exceedances": counts["exceedances"] if limit else None}
         )
     return rows
@@ -78,11 +83,17 @@ def stations(visit: Visit) -> Page:
         return link("/station", station=row["station"], analyte=row["analyte"], **visit.chosen("from", "to"))
 
     columns = [
-        Column("station", "Station", link=series_link, detail="name"),
+        Column("station", "Station", link=series_link),
+        Column("name", "Name", "prose"),
         ANALYTE,
         Column("released", "Released", "number"),
         Column("withheld", "Withheld", "number"),
         Column("completeness_pct", "Completeness", "number", text=_completeness),
+        Column(
+            "expected",
+            "Of",
+            text=lambda row: f"{words.number(row['expected'])} expected" if row["expected"] else "those analysed",
+        ),
         Column("limit_mg_m3", "Limit, mg/m³", "number", text=_limit),
         Column("exceedances", "Exceedances", "number"),
     ]
@@ -126,22 +137,24 @@ def station(visit: Visit) -> Page:
     summary = _summaries(visit, [(name, analyte)], snapshot.station_days.select(since, until, **key), since, until)[0]
     limit, expected = summary["limit_mg_m3"], summary["expected"]
     facts = [
-        Fact("Released", f"{summary['released']:,}"),
-        Fact("Withheld", f"{summary['withheld']:,}"),
+        Fact("Released", words.number(summary["released"])),
+        Fact("Withheld", words.number(summary["withheld"])),
         Fact(
             "Completeness",
             _completeness(summary),
-            detail=f"of {expected:,.0f} expected" if expected else "no samples_per_day set",
+            detail=f"of {words.number(expected)} expected" if expected else "of those analysed",
         ),
         Fact(
             "Exceedances",
             words.number(summary["exceedances"]) or "–",
-            detail=f"of {_limit(summary)} mg/m³" if limit else "no limit set",
+            detail=f"limit {_limit(summary)} mg/m³" if limit else "no limit set",
         ),
     ]
     blocks: list[Block] = [Filters(days(since, until), list(key)), Facts(facts)]
     if len(results) > MOST_POINTS:
-        blocks.append(Notice("warn", f"{len(results):,} results are too many to draw.", "Choose fewer days."))
+        blocks.append(
+            Notice("warn", f"{words.number(len(results))} results are too many to draw.", "Choose fewer days.")
+        )
     elif len(results):
         plot = station_plot(results[:][::-1], snapshot.zone, since, until, limit)
         note = "A sample stands at its sampling time, or else at its analysis. Click a point for its calculation."

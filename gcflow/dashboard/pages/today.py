@@ -14,7 +14,7 @@ from gcflow.dashboard.pages.last_run import last_run
 from gcflow.dashboard.visit import Visit, link
 from gcflow.dashboard.words import counted
 
-EXCEEDANCE_DAYS = 7
+EXCEEDANCE_DAYS, DUE_DAYS = 7, 100
 
 
 def today(visit: Visit) -> Page:
@@ -24,9 +24,8 @@ def today(visit: Visit) -> Page:
         return Page(
             "/", run.trouble or "Nothing has been processed yet", [Facts([run.fact]), *notices], tone=run.fact.tone
         )
-    withholding, qualifying, set_aside = (
-        snapshot.open_failures.select(kind=kind) for kind in ("withholds", "qualifies", "set_aside")
-    )
+    withholding, set_aside = (snapshot.open_failures.select(kind=kind) for kind in ("withholds", "set_aside"))
+    qualifying = snapshot.qualifying
     silent = silent_among(snapshot.last_injections, snapshot.site.config, visit.now) if snapshot.site else {}
     stale, withheld, due = sum(row["result_count"] for row in snapshot.stale), snapshot.withheld_count, _due(visit)
     exceedances = list(_exceedances(visit))
@@ -34,7 +33,7 @@ def today(visit: Visit) -> Page:
         run.fact,
         _count("Results withheld", withheld, "by open failures", "#withholding", "bad"),
         _count("Input set aside", len(set_aside), "files and sheet rows", "#set_aside", "bad"),
-        _count("Silent instruments", len(silent), "nothing received in time", "#silent", "bad"),
+        _count("Silent instruments", len(silent), _some(list(silent)) or "none is overdue", "#silent", "bad"),
         _count("Stale results", stale, "awaiting a reprocess", "#stale", "warn"),
     ]
     concerns = [
@@ -61,21 +60,26 @@ def today(visit: Visit) -> Page:
         *exceedances,
         Failures("withholding", "Failures that withhold results", withholding, per_page=5),
         Failures("set_aside", "Input set aside", set_aside, per_page=3),
-        _silent(visit, silent),
         *_stale(visit),
         Failures("qualifying", "Failures that qualify results", qualifying, per_page=3),
     ]
-    return Page("/", title, blocks, lead, tone=tone, aside=[grid(visit), _due_table(visit, due)])
+    return Page(
+        "/", title, blocks, lead, tone=tone, aside=[grid(visit), _silent(visit, silent), _due_table(visit, due)]
+    )
 
 
 def _count(label: str, count: int, detail: str, href: str, tone: str) -> Fact:
-    return Fact(label, f"{count:,}", href if count else "", detail, tone if count else "good")
+    return Fact(label, words.number(count), href if count else "", detail, tone if count else "good")
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:3]) + " and more" * (len(names) > 3)
 
 
 def _withholding(failures: int, withheld: int) -> str:
     if not withheld:
-        return f"{counted(failures, 'failure')} would withhold the next results"
-    return f"{counted(failures, 'open failure')}, {counted(withheld, 'result')} withheld"
+        return f"{counted(failures, 'failure is', 'failures are')} open, with no result withheld so far"
+    return f"{counted(failures, 'failure withholds', 'failures withhold')} {counted(withheld, 'result')}"
 
 
 def _site_fault(visit: Visit) -> Iterator[Notice]:
@@ -126,6 +130,7 @@ def _due(visit: Visit) -> list[Row]:
         {"urgency": due.urgency(visit.now), "instrument": due.instrument, "what": due.what, "why": due.why}
         | {"due_at": due.at, "analyses_left": due.analyses_left}
         for due in by_urgency(visit.snapshot.duties, visit.now)
+        if due.at is None or due.at < visit.now + timedelta(DUE_DAYS)
     ]
 
 
@@ -142,4 +147,4 @@ def _due_table(visit: Visit, rows: list[Row]) -> Table:
         Column("what", "Task", "prose", text=lambda row: f"{row['instrument']}: {row['what']}", detail="why"),
         Column("due_at", "When", "prose", text=when),
     ]
-    return Table("due", "Coming due", rows, columns, "The methods set no dates for these instruments.", per_page=8)
+    return Table("due", "Coming due", rows, columns, f"Nothing in the next {DUE_DAYS} days.", per_page=8)
