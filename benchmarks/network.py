@@ -1,0 +1,287 @@
+"""gcflow at a network's scale, on simulated data, against the floor F: python -m benchmarks.network
+
+F is a process that imports Great Expectations and runs an empty Prefect flow on Prefect's temporary server.
+Every time is the wall time of a whole process. A small trial: --instruments 5 --days 4 --points 2000 --repeats 1
+"""
+
+import argparse
+import os
+import platform
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from datetime import timedelta
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import psutil
+
+import gcflow
+from benchmarks.network_sites import NIGHT, Sites, days_in, recertify, tell
+from benchmarks.timing import Cost, measure, typical
+from gcflow.flows.pipeline import run_job
+from gcflow.readers import read_export
+from gcflow.stages.job import Job
+
+PREFECT_HOME_IN_SITE = Path("store", "work", "prefect")
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+ENVIRONMENT |= {
+    "DO_NOT_TRACK": "1",
+    "GX_ANALYTICS_ENABLED": "false",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+}
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    target: str
+    met: bool | None
+    """None where the target has no meaning for these figures."""
+
+
+def _count(site: Path, rows: str) -> int:
+    return int(gcflow.sql(site, f"SELECT count(*) AS n FROM {rows}")["n"].iloc[0])
+
+
+def _require(holds: bool, complaint: str) -> None:
+    if not holds:
+        raise SystemExit(f"The work was not the work to be timed: {complaint}.")
+
+
+def _require_released(site: Path) -> None:
+    """A run that withholds its results has skipped work."""
+    rejected, results = _count(site, "results WHERE status = 'rejected'"), _count(site, "results")
+    _require(rejected < 0.1 * results, f"{rejected:,} of {results:,} results are rejected")
+
+
+class Benchmark:
+    """Each public method is a row of the table."""
+
+    def __init__(self, sites: Sites, repeats: int, cold: bool) -> None:
+        self.sites, self.repeats, self.cold = sites, repeats, cold
+
+    def _repeated(self, name: str, once: Callable[[], Cost], times: int | None = None) -> Cost:
+        costs = [once() for _ in range(times or self.repeats)]
+        tell(f"{name}: {', '.join(f'{cost.seconds:.1f} s' for cost in costs)}")
+        return typical(costs)
+
+    @cached_property
+    def floor(self) -> Cost:
+        home = self.sites.folder / "floor-home"
+        environment = ENVIRONMENT | {
+            "PREFECT_HOME": str(home),
+            "PREFECT_SERVER_EPHEMERAL_ENABLED": "true",
+            "PREFECT_SERVER_EPHEMERAL_STARTUP_TIMEOUT_SECONDS": "300",
+        }
+
+        def once(fresh: bool = self.cold) -> Cost:
+            if fresh:
+                shutil.rmtree(home, ignore_errors=True)
+                home.mkdir()
+            return measure([sys.executable, "-P", str(Path(__file__).with_name("floor.py"))], environment)
+
+        self._repeated("F, warming up", lambda: once(fresh=True), 1)
+        return self._repeated("F", once)
+
+    @cached_property
+    def _warm_home(self) -> Path:
+        """Prefect's home after one run, as the floor's is. That run also fills the caches of compiled code."""
+        night, home = self.sites.night(), self.sites.folder / "gcflow-home"
+        site = self.sites.scratch(night, sorted(days_in(night)[0].iterdir())[:1])
+        self._repeated("gcflow, warming up", lambda: self._gcflow("run", site), 1)
+        shutil.rmtree(home, ignore_errors=True)
+        return Path(shutil.copytree(site / PREFECT_HOME_IN_SITE, home))
+
+    def _site(self, settings: Path, *data: Path) -> Path:
+        home = self._warm_home
+        site = self.sites.scratch(settings, [day for folder in data for day in days_in(folder)])
+        if not self.cold:
+            shutil.copytree(home, site / PREFECT_HOME_IN_SITE)
+        return site
+
+    def _gcflow(self, verb: str, site: Path, *options: str) -> Cost:
+        return measure([sys.executable, "-m", "gcflow", verb, str(site), *options], ENVIRONMENT)
+
+    def _run_night(self, night: Path, *, after_year: bool = False) -> Cost:
+        year = self.sites.processed_year() if after_year else None
+        site = self._site(year, year, night) if year else self._site(night, night)
+        cost = self._gcflow("run", site)
+        taken = _count(site, "injections") - (_count(year, "injections") if year else 0)
+        _require(taken == _injections(night), f"{taken:,} of {_injections(night):,} injections were taken up")
+        _require_released(site)
+        return cost
+
+    @cached_property
+    def _night(self) -> Cost:
+        return self._repeated("night", lambda: self._run_night(self.sites.night()))
+
+    def _against_floor(self, work: str, cost: Cost, most_f: float, most_gb: float | None = None) -> Row:
+        times_f = cost.seconds / self.floor.seconds
+        return Row(
+            work,
+            f"{cost.seconds:.1f} s = {times_f:.2f} F, {cost.peak_gb:.2f} GB",
+            f"≤ {most_f:g} F" + (f", ≤ {most_gb:g} GB" if most_gb else ""),
+            times_f <= most_f and cost.peak_gb <= (most_gb or np.inf),
+        )
+
+    def night(self) -> Row:
+        sites = self.sites
+        size = f"{sites.instruments} instruments, {_injections(sites.night()):,} injections of {sites.points:,} points"
+        return self._against_floor(f"A night: {size}, from raw files", self._night, 1.5, 2)
+
+    def tenfold(self) -> Row:
+        cost = self._repeated("tenfold", lambda: self._run_night(self.sites.night(10)), 1)
+        above_s, night_above_s = (own.seconds - self.floor.seconds for own in (cost, self._night))
+        is_defined, fits = night_above_s > 0, cost.peak_gb <= 3
+        ratio = f"{above_s / night_above_s:.1f} times the night's" if is_defined else "and the night is not above F"
+        return Row(
+            "Ten times that night",
+            f"{cost.seconds:.1f} s: {above_s:.1f} s above F, {ratio}, {cost.peak_gb:.2f} GB",
+            "≤ 10 times the time above F, ≤ 3 GB",
+            fits and (above_s <= 10 * night_above_s if is_defined else None),
+        )
+
+    def on_year(self) -> Row:
+        cost = self._repeated("on_year", lambda: self._run_night(self.sites.night(), after_year=True))
+        year, ratio = self.sites.processed_year(), cost.seconds / self._night.seconds
+        held = f"{self.sites.days} days ({_count(year, 'injections'):,} injections, {_count(year, 'runs')} runs)"
+        return Row(
+            f"That night on a store that holds {held}",
+            f"{cost.seconds:.1f} s = {ratio:.2f} times, {cost.peak_gb:.2f} GB",
+            "≤ 1.25 times the night on an empty store",
+            ratio <= 1.25,
+        )
+
+    def reprocess(self) -> Row:
+        year = self.sites.processed_year()
+        site = self._site(year, year)
+        recertify(site, 1.01)
+        cost = self._repeated("reprocess", lambda: self._gcflow("reprocess", site, "--reason", "Recalibration"), 1)
+        changed, results = int(gcflow.runs(site)["changed"].iloc[-1]), _count(site, "results")
+        _require(changed > 0.9 * results, f"only {changed:,} of {results:,} results changed")
+        _require_released(site)
+        work = f"Reprocessing that year from stored peaks after a recalibration ({changed:,} results change)"
+        return self._against_floor(work, cost, 4, 4)
+
+    def idle(self) -> Row:
+        year = self.sites.processed_year()
+
+        def once() -> Cost:
+            site = self._site(year, year)
+            cost = self._gcflow("run", site)
+            _require(_count(site, "runs") == _count(year, "runs"), "the kept store is out of date; use --new-store")
+            return cost
+
+        work = "A run with nothing new, the year still in the inbox"
+        return self._against_floor(work, self._repeated("idle", once), 1.25)
+
+    def queries(self) -> Row:
+        year, day = self.sites.processed_year(), str(NIGHT - timedelta(days=self.sites.days // 2 + 1))
+        one_day = ("--from", day, "--to", day)
+        commands: dict[str, Callable[[], Cost]] = {
+            "imports": lambda: measure([sys.executable, "-c", "import pandas, duckdb"], ENVIRONMENT),
+            "gates": lambda: self._gcflow("gates", year, "--failed", *one_day),
+            "results": lambda: self._gcflow("results", year, *one_day),
+        }
+        imports, gates, results = (self._repeated(name, once, 2 * self.repeats + 1) for name, once in commands.items())
+        _require(day in results.output, f"there are no results for {day}")
+        ratios = [cost.seconds / imports.seconds for cost in (gates, results)]
+        return Row(
+            "`gates --failed` and `results` for one day, on the year",
+            f"{gates.seconds:.2f} s and {results.seconds:.2f} s = {ratios[0]:.1f} and {ratios[1]:.1f} times "
+            f"{imports.seconds:.2f} s",
+            '≤ 3 times `python -c "import pandas, duckdb"`',
+            max(ratios) <= 3,
+        )
+
+    def traces(self) -> Row:
+        night = self.sites.night()
+        text = [batch for batch in sorted(days_in(night)[0].iterdir()) if not any(batch.glob("*.cdf"))]
+        site = self.sites.scratch(night, text)
+        run_job(Job(site))
+        exports = [path for batch in text for path in _exports(batch)]
+        stored = sum(path.stat().st_size for path in site.glob("store/runs/*/traces/*"))
+        share = stored / sum(path.stat().st_size for path in exports)
+        differing = sum(_differing(site, batch) for batch in text)
+        _require(stored > 0, "no stored traces were found")
+        return Row(
+            f"Stored traces ({len(exports):,} text exports of that night)",
+            f"{f'{differing} differ' if differing else 'lossless'}, {100 * share:.1f} % of their exports",
+            "lossless, and ≤ a quarter of their text exports",
+            not differing and share <= 0.25,
+        )
+
+
+def _exports(folder: Path) -> list[Path]:
+    return [path for path in folder.rglob("*.*") if path.name != "sequence.csv"]
+
+
+def _injections(data: Path) -> int:
+    return len(_exports(data / "inbox"))
+
+
+def _differing(site: Path, batch: Path) -> int:
+    """How many of a batch's traces do not come out of the store bit for bit as they are read from their files."""
+    query = f"SELECT name, channel, time_s, signal FROM traces JOIN files USING (sha256) WHERE batch = '{batch.name}'"
+    stored = {(name, channel): axes for name, channel, *axes in gcflow.sql(site, query).to_numpy()}
+    return sum(
+        not np.array_equal(stored.get((path.name, channel.name), ()), [channel.time_s, channel.signal])
+        for path in _exports(batch)
+        for export in read_export(path)
+        for channel in export.channels
+    )
+
+
+ROWS = ("night", "tenfold", "on_year", "reprocess", "idle", "queries", "traces")
+WITHOUT_FLOOR = {"on_year", "queries", "traces"}
+
+
+def _options() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    for flag, default, meaning in (
+        ("--instruments", 20, "twenty make 1,000 injections a day; the first five cover the five methods"),
+        ("--points", 18_000, "in each of the night's traces"),
+        ("--days", 365, "in the year"),
+        ("--year-runs", 12, "the runs in which the store takes up the year; 365 is true to life, and slow to build"),
+        ("--repeats", 3, "timings to take the median of; the tenfold night and reprocessing are timed once"),
+    ):
+        parser.add_argument(flag, type=int, default=default, metavar="N", help=f"{meaning} (default {default})")
+    parser.add_argument("--only", choices=ROWS, action="append", metavar="ROW", help=f"one of {', '.join(ROWS)}")
+    parser.add_argument("--keep", type=Path, metavar="DIR", help="keep the data and the year's store here for reuse")
+    parser.add_argument("--new-store", action="store_true", help="build a kept year's store again")
+    parser.add_argument("--cold", action="store_true", help="an empty Prefect home each time, for F and gcflow alike")
+    return parser.parse_args()
+
+
+def main() -> None:
+    options = _options()
+    chosen = [name for name in ROWS if name in (options.only or ROWS)]
+    with tempfile.TemporaryDirectory(prefix="gcflow-benchmark-") as temporary:
+        folder = (options.keep or Path(temporary)).resolve() / "network-benchmark"
+        folder.mkdir(parents=True, exist_ok=True)
+        sites = Sites(folder, options.instruments, options.points, options.days, min(options.year_runs, options.days))
+        if options.new_store:
+            sites.forget_store()
+        benchmark, lines = Benchmark(sites, options.repeats, options.cold), []
+        for name in chosen:
+            *cells, met = getattr(benchmark, name)()
+            verdict = "undefined" if met is None else "met" if met else "missed"
+            lines.append(f"| {' | '.join(cells)} | {verdict} |")
+            tell(lines[-1])
+        print(
+            f"Simulated data. {os.cpu_count()} cores, {psutil.virtual_memory().total / 1e9:.0f} GB, "
+            f"{platform.system()}, Python {platform.python_version()}. "
+            f"Prefect's home is {'cold' if options.cold else 'warm'}."
+        )
+        if set(chosen) - WITHOUT_FLOOR:
+            print(f"F = {benchmark.floor.seconds:.1f} s, {benchmark.floor.peak_gb:.2f} GB.")
+        print("\n| Work | Measured | Target | Verdict |\n|---|---|---|---|", *lines, sep="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,118 @@
+"""The simulated data of the network benchmark, written once, and the throwaway sites that are timed on it."""
+
+import csv
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+from gcflow.flows.pipeline import run_job
+from gcflow.simulation.files import sheet, site_files, write_files
+from gcflow.simulation.network import Period, write_period
+from gcflow.stages.job import Job
+
+NIGHT = date(2026, 1, 1)
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+@dataclass(frozen=True)
+class Sites:
+    """Data folders are named by their size, so that one folder can keep several."""
+
+    folder: Path
+    instruments: int
+    points: int
+    days: int
+    year_runs: int
+
+    def _once(self, name: str, make: Callable[[Path], None]) -> Path:
+        done, partial = self.folder / name, self.folder / "partial" / name
+        if not done.exists():
+            tell(f"Making {name}")
+            shutil.rmtree(partial, ignore_errors=True)
+            partial.mkdir(parents=True)
+            make(partial)
+            partial.rename(done)
+        return done
+
+    @property
+    def _night(self) -> Period:
+        return Period(NIGHT, 1, self.points, lots_before=100)
+
+    def night(self, times: int = 1) -> Path:
+        """One night of the network, or of one that has so many times its instruments."""
+
+        def make(data: Path) -> None:
+            write_files(data, site_files(write_period(data, times * self.instruments, self._night)))
+
+        return self._once(f"night-{times * self.instruments}x{self.points}", make)
+
+    def year(self) -> Path:
+        """The days before the night. Its sheets also have the night's standards and events."""
+
+        def make(data: Path) -> None:
+            year = write_period(data, self.instruments, Period(NIGHT - timedelta(days=self.days), self.days))
+            night = write_period(data / "night", self.instruments, self._night)
+            shutil.rmtree(data / "night")
+            write_files(data, site_files([*year, *night]))
+
+        return self._once(f"year-{self.instruments}x{self.days}", make)
+
+    @property
+    def _store_name(self) -> str:
+        return f"store-{self.instruments}x{self.days}-in-{self.year_runs}"
+
+    def processed_year(self) -> Path:
+        """A site whose store has taken up the year, in `year_runs` runs."""
+
+        def make(site: Path) -> None:
+            _copy_settings(self.year(), site)
+            days = days_in(self.year())
+            for run in range(self.year_runs):
+                _link(days[run * len(days) // self.year_runs : (run + 1) * len(days) // self.year_runs], site)
+                tell(f"  run {run + 1} of {self.year_runs}")
+                run_job(Job(site))
+
+        return self._once(self._store_name, make)
+
+    def forget_store(self) -> None:
+        shutil.rmtree(self.folder / self._store_name, ignore_errors=True)
+
+    def scratch(self, settings: Path, inbox: Iterable[Path]) -> Path:
+        """A site with the settings, and the store if any, of another. It replaces the last one made."""
+        site = self.folder / "scratch"
+        shutil.rmtree(site, ignore_errors=True)
+        _copy_settings(settings, site)
+        _link(inbox, site)
+        if (store := settings / "store").exists():
+            shutil.copytree(store, site / "store", ignore=lambda folder, _: ["runs"] * (Path(folder) == store))
+            # Committed files never change, so they can be shared.
+            shutil.copytree(store / "runs", site / "store" / "runs", copy_function=os.link)
+        return site
+
+
+def days_in(data: Path) -> list[Path]:
+    return sorted((data / "inbox").iterdir())
+
+
+def _copy_settings(source: Path, site: Path) -> None:
+    shutil.copytree(source, site, ignore=shutil.ignore_patterns("inbox", "store"), dirs_exist_ok=True)
+    (site / "inbox").mkdir()
+
+
+def _link(folders: Iterable[Path], site: Path) -> None:
+    for folder in folders:
+        (site / "inbox" / folder.name).symlink_to(folder, target_is_directory=True)
+
+
+def recertify(site: Path, factor: float) -> None:
+    """Revise every certified value, so that every calibration and every result changes."""
+    path = site / "standards.csv"
+    rows = csv.DictReader(path.read_text("utf-8").splitlines())
+    path.write_bytes(sheet([row | {"value": f"{factor * float(row['value']):.6g}"} for row in rows]))
