@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import psutil
+import psutil  # type: ignore[import-untyped]
 
 import gcflow
 from benchmarks.network_sites import NIGHT, Sites, days_in, recertify, tell
