@@ -100,7 +100,8 @@ def remark(say: Language, key: str, criterion: Criterion, outcome: str, values: 
     if outcome == "not_evaluable" or not values:
         text = say("gate.not_evaluable", measures=what)
     elif statistic.says:
-        text, terms = (say.russian and _russian(key).get("says")) or statistic.says, say.source(criterion)
+        text = (say.russian and _russian(key).get("says")) or statistic.says
+        terms = say("gate.rule", source=say.source(criterion))
     elif key in HOLDS_A_RESULT or math.isinf(max(values)):
         text = say("gate.outside", measures=what)
     else:
@@ -109,4 +110,4 @@ def remark(say: Language, key: str, criterion: Criterion, outcome: str, values: 
         return f"{sentence(text)} ({terms})."
     if outcome == "not_evaluable" or statistic.says:
         return f"{sentence(text)}: {more} ({terms})."
-    return f"{sentence(text)} ({terms}). {sentence(more)}."
+    return f"{sentence(text)} ({terms}). {sentence(more) if say.russian else more}."

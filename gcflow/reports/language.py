@@ -4,7 +4,7 @@ import re
 import tomllib
 from collections.abc import Callable, Iterable
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -24,6 +24,17 @@ CYRILLIC = re.compile("[А-яЁё]")
 @cache
 def vocabulary(name: str) -> dict[str, Any]:
     return tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text("utf-8"))
+
+
+@lru_cache(maxsize=4096)
+def _recognised(english: str) -> list[tuple[re.Match[str], str]]:
+    """The known phrases in a remark, in its order, each with its translation."""
+    found = [
+        (match, translation)
+        for pattern, translation in vocabulary("russian")["details"].items()
+        for match in re.finditer(pattern, english, re.IGNORECASE)
+    ]
+    return sorted(found, key=lambda pair: pair[0].start())
 
 
 class Language:
@@ -105,12 +116,8 @@ class Language:
         """A remark that the record holds in English. In Russian: those of its parts that are recognised."""
         if not self.russian:
             return english
-        found = [
-            (match.start(), translation.format_map(self._captured(match)))
-            for pattern, translation in vocabulary("russian")["details"].items()
-            for match in re.finditer(pattern, english, re.IGNORECASE)
-        ]
-        return "; ".join(dict.fromkeys(text for _, text in sorted(found)))
+        found = (translation.format_map(self._captured(match)) for match, translation in _recognised(english))
+        return "; ".join(dict.fromkeys(found))
 
     def _captured(self, match: re.Match[str]) -> dict[str, str]:
         """A group's name says what it holds."""

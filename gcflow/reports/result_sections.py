@@ -67,7 +67,7 @@ def results(say: Language, evidence: Evidence, remarks: list[Remark]) -> list[Bl
                 _value(say, result),
                 condition if len(distinct) > 1 else "",
                 _status(say, result),
-                spans(cited[result_key(result)]),
+                spans(cited[result_key(result)]) or result["flags"],
             ]
             for result, condition in zip(own, conditions, strict=True)
         ]

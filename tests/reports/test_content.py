@@ -8,6 +8,7 @@ from gcflow.reports.document import Document, Facts, Section, Table
 from gcflow.reports.issuing import write_report
 from gcflow.reports.pdf import to_pdf
 from gcflow.reports.scope import Scope
+from tests.lab import co, co_lab
 from tests.reports.pages import ODD_NAME, Page, edit, page, pdf_pages, process
 
 
@@ -142,3 +143,16 @@ def test_the_demo_is_reported_whole_and_labelled(demo_site, tmp_path, language, 
     released = results["reported"][results["reported"].str.contains("[<>±]")]
     assert sorted(shown) == sorted(released.str.replace(".", "," if language == "ru" else "."))
     assert label in report.text
+
+
+def test_an_assigned_calibration_and_an_excluded_injection_are_deviations(tmp_path):
+    lab = co_lab(tmp_path / "site")
+    lab.batch("gc", 0).inject("sample", "early", co(500, 500, 500, 900))
+    lab.batch("gc", 1).inject("calibration", "cal", co(1000), "gas")
+    lab.run()
+    gcflow.exclude(lab.folder, "Air in the syringe", injection="i004", author="tester")
+    lab.reprocess("No standard that day", calibration="gc_1")
+    report = page(lab.folder)
+    assert report.row("early")[3:] == ["50 ± 13", "qualified", "1, 2"]
+    assert report.row("injection “i004” excluded")[-1] == "Air in the syringe"
+    assert report.row("the later calibration of batch gc_1 applied")[-1] == "No standard that day"
