@@ -42,7 +42,10 @@ def exclude(
     batch: str | None = None,
     author: str | None = None,
 ) -> int:
-    """Leave out an injection, or a standard (in every batch, later ones too, unless one is named). Reprocess to apply."""
+    """Leave out an injection, or a standard: in every batch, later ones too, unless one is named.
+
+    Reprocess to apply it.
+    """
     if (injection is None) == (standard is None):
         raise ConfigError("Name either an injection or a standard.")
     decide = checked.exclude_standard if injection is None else checked.exclude_injection

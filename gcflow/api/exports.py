@@ -84,7 +84,7 @@ def peaks(
 def peaks_of(file: File, exports: list[Export], channel: str | None, plot: File | None) -> pd.DataFrame:
     from gcflow.chromatography.integrate import integrate
 
-    tables = []
+    tables: list[pd.DataFrame] = []
     for export, trace in traces(file, exports, channel):
         found = integrate(trace.time_s, trace.signal)
         if plot is not None and not tables:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from gcflow.audit.decisions import require_reason, signed
 from gcflow.audit.integrity import Verification, check_files
 from gcflow.audit.summary import Summary, summarise
+from gcflow.flows.attempts import attempt
 from gcflow.flows.connection import connected
 from gcflow.site.folder import Site
 from gcflow.site.ledgers import read_ledgers
@@ -62,22 +63,22 @@ def reprocess(
 
 
 def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summary:
-    # Wrong settings are refused before the wait for a server.
-    read_ledgers(Site.load(site))
-    Record(site)
-
     def meanwhile() -> None:
         for module in ("gcflow.flows.nightly", "gcflow.expectations.verdicts"):
             import_module(module)
 
-    with connected(site, f"gcflow {'run' if flow == 'nightly' else flow}", progress, meanwhile):
-        from gcflow.flows import nightly
+    with attempt(site, flow, progress):
+        # Wrong settings are refused before the wait for a server.
+        read_ledgers(Site.load(site))
+        Record(site)
+        with connected(site, f"gcflow {'run' if flow == 'nightly' else flow}", progress, meanwhile):
+            from gcflow.flows import nightly
 
-        token = nightly.listener.set(progress)
-        try:
-            summary: Summary = getattr(nightly, flow)(str(site), **parameters)
-        finally:
-            nightly.listener.reset(token)
+            token = nightly.listener.set(progress)
+            try:
+                summary: Summary = getattr(nightly, flow)(str(site), **parameters)
+            finally:
+                nightly.listener.reset(token)
     return summary
 
 

@@ -105,7 +105,8 @@ def decisions(site: Folder) -> pd.DataFrame:
 def diff(site: Folder, old: int | None = None, new: int | None = None) -> pd.DataFrame:
     """The results that changed between two runs. By default, what the last run changed."""
     record = Record(Path(site), new)
-    old = max(record.run - 1, 0) if old is None else old
+    if old is None:
+        old = max((m.run - 1 for m in record.manifests if m.kind != "report"), default=0)
     if not 0 <= old <= record.run:
         raise ConfigError(f"The older run comes first, and must lie between 0 and {record.run}.")
     return between_runs(record, old, record.run)

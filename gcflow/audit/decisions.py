@@ -99,7 +99,8 @@ def reject(record: Record, sample: str, analyte: str | None, instrument: str | N
 def acknowledge(record: Record, gate_id: str, alone: bool) -> list[Row]:
     """Unless `alone`, also the gates that share its root cause."""
     rows = record.rows(
-        """WITH failed AS (SELECT instrument, batch, gate_id, root FROM gate_report WHERE outcome != 'pass' AND NOT acknowledged)
+        """WITH failed AS (
+            SELECT instrument, batch, gate_id, root FROM gate_report WHERE outcome != 'pass' AND NOT acknowledged)
         SELECT DISTINCT instrument, batch, gate_id AS target
         FROM failed SEMI JOIN (FROM failed WHERE gate_id = $id) USING (instrument, batch, root)
         WHERE gate_id = $id OR NOT $alone ORDER BY ALL""",

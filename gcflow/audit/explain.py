@@ -61,7 +61,8 @@ class _Explainer:
     def explanation(self) -> Explanation:
         r = self.result
         outcome = "withheld" if r["status"] == "rejected" else f"{r['reported']} mg/m³"
-        title = f"{r['sample']}, {r['analyte']}: {outcome} ({r['status']})\n{r['instrument']}, batch {r['batch']}, method {r['method']}, run {r['run']}"
+        place = f"{r['instrument']}, batch {r['batch']}, method {r['method']}, run {r['run']}"
+        title = f"{r['sample']}, {r['analyte']}: {outcome} ({r['status']})\n{place}"
         stale = [f"{row['cause']}. Reprocess to renew it." for row in self._rows("stale")]
         return Explanation(
             title,
@@ -106,16 +107,15 @@ class _Explainer:
                 continue
             peak, attenuation = own[0], self.injections[row["injection"]]["attenuation"] or 1
             size = " + ".join(number(p[use]) for p in own)
+            size = f"({size})" if len(own) > 1 else size
             where = (
                 "no peak"
                 if not row["signal"]
                 else {"sheet": "from the peaks sheet", "vendor": "the vendor's"}.get(peak["source"], "")
             )
             if not where:
-                where = f"at {peak['rt_s']:.2f} s, from {peak['start_s']:.2f} to {peak['end_s']:.2f} s, baseline {peak['code']}"
-            lines.append(
-                f"{row['injection']}: S = {f'({size})' if len(own) > 1 else size} × {attenuation:g} = {number(row['signal'])} ({where})"
-            )
+                where = "at {rt_s:.2f} s, from {start_s:.2f} to {end_s:.2f} s, baseline {code}".format_map(peak)
+            lines.append(f"{row['injection']}: S = {size} × {attenuation:g} = {number(row['signal'])} ({where})")
         return lines
 
     def _calibration(self) -> list[str]:
@@ -163,9 +163,10 @@ class _Explainer:
             name = f"{check['role'].replace('_', ' ')} {check['trial']} in {check['batch']}"
             lines.append(f"{self._time(check['checked_at'])}, {side} the sample: {name}:{off} {check['outcome']}")
         if r["coefficient_from"] and self.calibration:
+            slope, source = self.calibration["c1"], self.method.stability.source
             lines.append(
-                f"The coefficient was adopted from the check in {r['coefficient_from']} ({self.method.stability.source}): "
-                f"K* = {number(r['scale'])} × {number(self.calibration['c1'])} = {number(r['scale'] * self.calibration['c1'])}"
+                f"The coefficient was adopted from the check in {r['coefficient_from']} ({source}): "
+                f"K* = {number(r['scale'])} × {number(slope)} = {number(r['scale'] * slope)}"
             )
         return lines or ["None has been run on this calibration."]
 
@@ -180,9 +181,8 @@ class _Explainer:
         inputs = inputs.assign(analyte=r["analyte"], calibration_pressure_kpa=curve["pressure_kpa"] or float("nan"))
         factors, lines = corrections.factors(self.method, inputs), []
         for place, (row, given) in enumerate(zip(self.measured, inputs.to_dict("records"), strict=True)):
-            lines.append(
-                f"{row['injection']}: x = {self._reading(curve, row['signal'])} = {number(row['amount'])} {curve['amount_unit']}"
-            )
+            reading = self._reading(curve, row["signal"])
+            lines.append(f"{row['injection']}: x = {reading} = {number(row['amount'])} {curve['amount_unit']}")
             used = {
                 name: own[place]
                 for name, own in factors.items()
@@ -190,9 +190,8 @@ class _Explainer:
             }
             lines += [line for name, factor in used.items() for line in self._correction(name, factor, given)]
             if used:
-                lines.append(
-                    f"    C = {' × '.join(map(number, [row['amount'], *used.values()]))} = {number(row['concentration_mg_m3'])} mg/m³"
-                )
+                product = " × ".join(map(number, [row["amount"], *used.values()]))
+                lines.append(f"    C = {product} = {number(row['concentration_mg_m3'])} mg/m³")
         values = " + ".join(number(row["concentration_mg_m3"]) for row in self.measured)
         mean = f"({values}) / {len(self.measured)} = " if len(self.measured) > 1 else ""
         return [
@@ -216,9 +215,8 @@ class _Explainer:
         if name == "dry_gas" and isnan(given["water_pct"]):
             given["water_pct"] = 100 - 100 / factor
             vapour = f"{number(given['water_mass_g'])} / {number(given['vapour_g_l'])}"
-            lines.append(
-                f"    water = 100 × ({vapour}) / ({vapour} + {number(given['dry_volume_l'])}) = {number(given['water_pct'])} %"
-            )
+            dry, water = number(given["dry_volume_l"]), number(given["water_pct"])
+            lines.append(f"    water = 100 × ({vapour}) / ({vapour} + {dry}) = {water} %")
         filled = step.formula.format_map({k: number(v) if isinstance(v, float) else v for k, v in given.items()})
         return [*lines, f"    {step.symbol} = {filled} = {number(factor)} ({entry.source})"]
 
@@ -238,13 +236,12 @@ class _Explainer:
             lines.append(
                 f"{row['component']}: {size}"
                 + (f", ν = {row['dof']:g}" if row["dof"] else "")
-                + (f" ({entry.source})" if entry else "")
+                + (f" ({entry.source})" if entry and u is not None else "")
             )
         if (combined := r["budget_u_mg_m3"]) is not None:
             squares = " + ".join(f"{row['u_mg_m3']:.4g}²" for row in budget if row["u_mg_m3"] is not None)
-            lines.append(
-                f"u_c = √({squares}) = {combined:.4g} mg/m³; 95 % interval ± {r['budget_k']:.3g} × u_c = ± {r['budget_k'] * combined:.4g} mg/m³"
-            )
+            lines.append(f"u_c = √({squares}) = {combined:.4g} mg/m³")
+            lines.append(f"95 % interval: ± {r['budget_k']:.3g} × u_c = ± {r['budget_k'] * combined:.4g} mg/m³")
         if (expanded := r["expanded_uncertainty_mg_m3"]) is not None:
             formula = (
                 f"{rule.assigned_pct / 100:g} × {number(abs(value))}"
@@ -258,10 +255,11 @@ class _Explainer:
         r = self.result
         causes = self.record.rows(
             """SELECT DISTINCT c.effect, g.gate, g.finding FROM causes c JOIN gates g USING (instrument, gate_id)
-            WHERE instrument = ? AND c.batch = ? AND c.sample = ? AND c.analyte = ? ORDER BY c.effect DESC, g.gate, g.finding""",
+            WHERE instrument = ? AND c.batch = ? AND c.sample = ? AND c.analyte = ?
+            ORDER BY c.effect DESC, g.gate, g.finding""",
             [r["instrument"], r["batch"], r["sample"], r["analyte"]],
         )
-        verbs = {"reject": "withholds", "qualify": "qualifies", "flag": "warns"}
+        verbs = {"reject": "withholds", "qualify": "qualifies", "flag": "flags"}
         passed = self._rows(
             "gates", "AND outcome = 'pass' ORDER BY criterion, part", role="sample", subject=r["sample"]
         )

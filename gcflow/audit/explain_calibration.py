@@ -30,13 +30,11 @@ def calibration_lines(
         if rule.amount == "injected_mass":
             volumes = sorted({row["injected_volume_ul"] or 0 for row in own})
             content += f" × {' or '.join(f'{volume:g}' for volume in volumes)} µl / 1000"
-        lines.append(
-            f"{level['standard']}: x = {content} = {number(level['amount'])} {curve['amount_unit']}"
-            + " (the odd one out)" * level["odd"]
-        )
-        lines.append(
-            f"    S = {', '.join(number(row['signal']) for row in own)}; mean {number(level['signal'])}; S/x = {number(level['response'])}"
-        )
+        amount = f"{number(level['amount'])} {curve['amount_unit']}"
+        worked = amount if content == amount else f"{content} = {amount}"
+        lines.append(f"{level['standard']}: x = {worked}" + " (the odd one out)" * level["odd"])
+        signals = ", ".join(number(row["signal"]) for row in own)
+        lines.append(f"    S = {signals}; mean {number(level['signal'])}; S/x = {number(level['response'])}")
     return lines + _formula(rule.model, rule.weighting, curve, levels, injections)
 
 
@@ -58,12 +56,10 @@ def _formula(model: str, weighting: str, curve: Row, levels: list[Row], injectio
         return [f"K = mean of S/x = ({' + '.join(responses)}) / {len(responses)} = {slope}"]
     if model == "mean_factor":
         factors = [row["amount"] / row["signal"] for row in injections if row["amount"]]
-        return [
-            f"f = mean of x/S over the injections = {number(sum(factors))} / {len(factors)} = {number(1 / curve['c1'])}; K = 1/f = {slope}"
-        ]
+        mean = f"{number(sum(factors))} / {len(factors)} = {number(1 / curve['c1'])}"
+        return [f"f = mean of x/S over the injections = {mean}; K = 1/f = {slope}"]
     if model == "origin" and weighting == "none":
         products, squares = (sum(row["amount"] * row[other] for row in injections) for other in ("signal", "amount"))
         return [f"K = Σ x·S / Σ x² = {number(products)} / {number(squares)} = {slope}"]
-    return [
-        f"Least squares over {curve['injections']} injections: S = {number(curve['c0'])} + {slope}·x + {number(curve['c2'])}·x²"
-    ]
+    polynomial = f"{number(curve['c0'])} + {slope}·x" + (f" + {number(curve['c2'])}·x²" if curve["c2"] else "")
+    return [f"Least squares over {curve['injections']} injections: S = {polynomial}"]

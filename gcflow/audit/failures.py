@@ -12,15 +12,12 @@ from gcflow.store.record import Record
 GROUPED = """
     WITH failed AS (
         FROM gate_report
-        WHERE outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND acknowledged = {acknowledged} AND ({where})),
-    bearing AS (
-        SELECT *, bool_or(effect = 'reject') OVER (PARTITION BY instrument, batch, sample, analyte) AS rejected
-        FROM causes WHERE instrument IN (SELECT instrument FROM failed)),
+        WHERE needs_attention AND acknowledged = {acknowledged} AND ({where})),
     affected AS (
         SELECT f.instrument, f.batch, root,
             count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'reject') AS withheld,
-            count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'qualify' AND NOT rejected) AS qualified
-        FROM failed f JOIN bearing c USING (gate_id) GROUP BY ALL)
+            count(DISTINCT (c.batch, c.sample, c.analyte)) FILTER (c.effect = 'qualify') AS qualified
+        FROM failed f JOIN causes c USING (gate_id) GROUP BY ALL)
     SELECT instrument, batch, root, gate_id, role, subject, analyte, gate, value, unit, "limit", outcome, clause,
         basis, effect, finding, remedy, judged_at, run, count(*) OVER (PARTITION BY instrument, batch, root) AS gates,
         coalesce(a.withheld, 0) AS withheld, coalesce(a.qualified, 0) AS qualified
@@ -44,8 +41,8 @@ def withheld_by_open_failures(record: Record) -> int:
     """Each result counts once, however many failures withhold it."""
     counted = record.rows(
         """SELECT count(DISTINCT (instrument, batch, sample, analyte)) AS n FROM causes
-        WHERE effect = 'reject' AND gate_id IN (SELECT gate_id FROM gates WHERE outcome != 'pass' AND caused_by = '')
-            AND gate_id NOT IN (SELECT target FROM active_decisions WHERE kind = 'acknowledge')"""
+        WHERE effect = 'reject'
+            AND gate_id IN (SELECT gate_id FROM gate_report WHERE needs_attention AND NOT acknowledged)"""
     )
     return int(counted[0]["n"])
 

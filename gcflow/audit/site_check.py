@@ -67,7 +67,7 @@ def _notes(name: str, setup: Setup) -> Iterator[str]:
     method = setup.method
     unset = [key for key, gate in method.gates.items() if gate.enabled and key not in method.criteria]
     if unset:
-        yield f"{name}: these gates do not run until the lab sets their limits in methods/{method.id}.toml: {', '.join(unset)}."
+        yield f"{name}: these gates do not run until methods/{method.id}.toml sets limits: {', '.join(unset)}."
     if off := [key for key, gate in method.gates.items() if not gate.enabled]:
         yield f"{name}: these gates are switched off: {', '.join(off)}."
     if missing := [key for key, part in method.budget.items() if part.relative_pct is None and part.absolute is None]:
@@ -75,4 +75,5 @@ def _notes(name: str, setup: Setup) -> Iterator[str]:
     if untimed := [analyte for analyte in sought(setup) if analyte not in setup.retention(1).time_s]:
         yield f"{name}: to read traces it needs retention_s for {', '.join(untimed)}."
     if setup.instrument.second_channel and not setup.retention(2).time_s:
-        yield f"{name}: to confirm peaks it needs second_retention_s, for {setup.retention(2).column.reference or 'each analyte'} at least."
+        reference = setup.retention(2).column.reference or "each analyte"
+        yield f"{name}: to confirm peaks it needs second_retention_s, for {reference} at least."

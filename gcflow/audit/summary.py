@@ -79,9 +79,7 @@ def summarise(job: Job, outcome: Outcome) -> Summary:
         WHERE (outcome = 'fail' OR run = ?) AND problem_id {unacknowledged} ORDER BY run DESC, batch, file, row""",
         [run],
     )
-    failed = record.rows(
-        f"SELECT count(*) AS n FROM gates WHERE outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND gate_id {unacknowledged}"
-    )
+    failed = record.rows("SELECT count(*) AS n FROM gate_report WHERE needs_attention AND NOT acknowledged")
     any_stale = record.rows("FROM stale LIMIT 1")
     return Summary(
         job.site,

@@ -11,8 +11,8 @@ SHARP = 0.003
 ALWAYS_SEARCHED = 0.03
 """Once the drift is known a wide window is halved, but never to less than this."""
 PEAKS_FOR_DRIFT = 3
-SIZE_WEIGHT = 1.0
-"""What a tenfold smaller area costs, against a cost of 0.7 for lying one tolerance off."""
+SIZE_WEIGHT = 0.5
+"""A tenfold smaller peak is worth e^-0.5 as much; one that lies a tolerance off, 0.7 as much."""
 
 
 def assign(rt_s: Floats, area: Floats, expected_s: Floats, window_pct: float) -> NDArray[np.intp]:
@@ -33,11 +33,15 @@ def assign(rt_s: Floats, area: Floats, expected_s: Floats, window_pct: float) ->
     if drifted is not None:
         inside &= off <= max(window / 2, ALWAYS_SEARCHED)
     tolerance = window / 3 if drifted is None else min(SHARP, window / 3)
-    largest = np.where(inside, sizes, sizes.min()).max(axis=1, keepdims=True)
-    smallness = np.clip(np.log10(largest) - np.log10(sizes), 0, 3)
-    cost = np.log1p((off / tolerance) ** 2) + (SIZE_WEIGHT if drifted is None else SIZE_WEIGHT / 4) * smallness
     # Any peak in the window is worth more than none, but one close match outweighs two distant ones.
-    matched = _align(np.where(inside, np.exp(-cost / 2), -np.inf))
+    closeness = np.where(inside, (1 + (off / tolerance) ** 2) ** -0.5, -np.inf)
+    by_time = _align(closeness)
+    # Size tells a peak from a ripple. A peak that another compound accounts for is no rival.
+    owned = by_time[:, None] == np.arange(len(times))
+    rivals = inside & (owned | ~owned.any(axis=0))
+    largest = np.where(rivals, sizes, sizes.min()).max(axis=1, keepdims=True)
+    smallness = np.clip(np.log10(largest) - np.log10(sizes), 0, 3)
+    matched = _align(closeness * np.exp(-smallness * (SIZE_WEIGHT if drifted is None else SIZE_WEIGHT / 4)))
     assigned[order] = np.where(matched == NONE, NONE, candidates[matched])
     return assigned
 

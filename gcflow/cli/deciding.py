@@ -26,9 +26,8 @@ def _confirm(site: Path, decision: int, reason: str, *, undoable: bool = True) -
     if changed := len(gcflow.diff(site)):
         show(f"{changed:,} result{'s' * (changed > 1)} changed.")
     if stale := int(gcflow.sql(site, "SELECT count(*) AS n FROM results WHERE stale")["n"][0]):
-        show(
-            f"{stale:,} result{' is' if stale == 1 else 's are'} stale. To renew: {command('reprocess', site, reason=reason)}"
-        )
+        renew = command("reprocess", site, reason=reason)
+        show(f"{stale:,} result{' is' if stale == 1 else 's are'} stale. To renew: {renew}")
 
 
 @app.command()
@@ -38,7 +37,7 @@ def exclude(
     injection: Annotated[str | None, typer.Option(help="The injection to leave out.")] = None,
     standard: Annotated[
         str | None,
-        typer.Option(help="The standard to leave out: in every batch, later ones too, unless --batch is given."),
+        typer.Option(help="The standard to leave out of --batch, or else of all."),
     ] = None,
     instrument: InstrumentOption = None,
     batch: BatchOption = None,

@@ -82,7 +82,7 @@ def show_method(method: str, site: SiteOption = None, style: FormatOption = Form
     print_table(
         table[is_gate].rename(columns={"value": "limit"}),
         style,
-        ["key", "limit", "on_failure", "clause", "basis", *overrides],
+        ["key", "limit", "on_failure", "clause", "basis", *overrides, "options"],
     )
     notes = [f"- {key}: {note}" for key, note in table[["key", "note"]].to_numpy() if note]
     show(

@@ -47,9 +47,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     from gcflow.site.starter import write_starter
 
     write_starter(folder)
-    show(
-        f"Edit {folder / 'gcflow.toml'} and {folder / 'standards.csv'}, put a batch folder into {folder / 'inbox'}, then:"
-    )
+    show(f"In {folder}, edit gcflow.toml and standards.csv, and put a batch folder into inbox. Then:")
     show(f"  {command('check', folder)}\n  {command('run', folder)}")
 
 

@@ -48,7 +48,7 @@ def judge(method: Method, statistics: pd.DataFrame) -> "pd.Categorical[str]":
         {
             "criterion": pd.Categorical(statistics["criterion"]),
             "value": significant(statistics["value"].to_numpy(float)),
-            "detection_limit": significant(bound.to_numpy(float)),
+            "detection_limit": significant(np.asarray(bound, np.float64)),
         }
     )
     counts = {str(key): n for key, n in table["criterion"].value_counts(dropna=False).items() if n}

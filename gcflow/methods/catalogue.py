@@ -12,6 +12,7 @@ class Statistic:
     remedy: str
     unit: str = ""
     says: str = ""
+    supply: str = ""
     needs: list[str] = field(default_factory=list)
 
 

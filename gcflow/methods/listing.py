@@ -7,6 +7,7 @@ from gcflow.methods.schema import LIMITS, Component, Criterion, Entry, Method
 
 ON_FAILURE = {"reject": "rejects", "reject_on_fail": "rejects; no data qualifies", "qualify": "qualifies"}
 LONGEST_TABLE = 8
+ALWAYS_SHOWN = ("use", "model", "limits", "coverage")
 
 
 def _text(value: Any) -> str:
@@ -28,32 +29,27 @@ def _text(value: Any) -> str:
 
 
 def _settings(entry: Entry, *left_out: str) -> str:
-    """The keys that are set, and each section's first, which says most about it."""
     own = [name for name in type(entry).model_fields if name not in Entry.model_fields and name not in left_out]
     changed = entry.model_dump(exclude_defaults=True)
-    shown = [
-        name
-        for place, name in enumerate(own)
-        if name in changed or (place == 0 and not left_out and getattr(entry, name))
-    ]
+    shown = [name for name in own if name in changed or name in ALWAYS_SHOWN]
     return "; ".join(f"{name} = {_text(getattr(entry, name))}" for name in shown)
 
 
 def _limit(method: Method, key: str, gate: Criterion) -> str:
     if key not in method.criteria:
         return "left to the lab" if gate.enabled else "switched off"
-    options = _settings(gate, *LIMITS, "effect", "enabled")
-    return f"{method.criteria[key].limit} {describe(key).unit}".strip() + (f" ({options})" if options else "")
+    return f"{method.criteria[key].limit} {describe(key).unit}".strip()
 
 
 def listing(method: Method) -> list[dict[str, str]]:
     rows = []
     for key, entry in method.entries().items():
-        row = {"key": key, "value": _settings(entry) or "applied", "measures": "", "on_failure": ""}
+        row = {"key": key, "value": _settings(entry) or "applied", "options": "", "measures": "", "on_failure": ""}
         if isinstance(entry, Criterion):
             name = key.removeprefix("gates.")
             only_warns = entry.warn_max is not None and entry.min is None and entry.upper is None
             row |= {"value": _limit(method, name, entry), "measures": describe(name).measures}
+            row["options"] = _settings(entry, *LIMITS, "effect", "enabled")
             row["on_failure"] = "warns" if only_warns else ON_FAILURE[entry.effect]
         elif isinstance(entry, Component) and entry.relative_pct is None and entry.absolute is None:
             row["value"] = "left to the lab"

@@ -52,8 +52,8 @@ class Entry(Strict):
         """The clause and basis in words, with any override."""
         parts = [f"clause {self.clause}"] if self.clause else []
         if self.overridden:
-            was = ", ".join(f"{key} = {'unset' if v is None else v}" for key, v in self.overridden.items())
-            parts.append(f"site override of {was}")
+            was = ", ".join(f"{key} = {value}" for key, value in self.overridden.items() if value is not None)
+            parts.append(f"site override of {was}" if was else "set by the site")
         elif self.basis != "stated":
             parts.append("inferred" if self.basis == "inferred" else "set by the lab")
         return ", ".join(parts)

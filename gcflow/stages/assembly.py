@@ -19,10 +19,18 @@ Record = dict[str, Any]
 WITH_STANDARD = ("calibration", "check", "control", "system_check")
 
 
+def _cause(error: InputError) -> str:
+    return str(error).removesuffix(error.remedy).strip()
+
+
+def problem_id(batch: str, cause: str) -> str:
+    return digest(batch, cause)[:12]
+
+
 def problem_row(batch: str, error: InputError, outcome: str = "fail", **more: object) -> Record:
     """A row of `problems`. 'fail' is input set aside; 'warn' is a remark."""
-    cause = str(error).removesuffix(error.remedy).strip()
-    named = {"instrument": "", "batch": batch, "problem_id": digest(batch, cause)[:12], "file": error.file}
+    cause = _cause(error)
+    named = {"instrument": "", "batch": batch, "problem_id": problem_id(batch, cause), "file": error.file}
     return named | {"row": error.row, "cause": cause, "remedy": error.remedy, "outcome": outcome} | more
 
 
@@ -237,7 +245,7 @@ class Assembly:
             self._set_aside(candidate, unplaced=False)
             key = {"instrument": values["instrument"], "batch": self.batch}
             source = {column: export.get(column) for column in ("part", "sha256", "traces_file")}
-            problem = " ".join(str(error) for error in candidate.errors)
+            problem = "\n".join(map(_cause, candidate.errors))
             place = {"file": export.get("name"), "position": position, "sheet_row": candidate.row}
             self.done.injections.append(values | key | source | place | {"problem": problem})
             if not problem:

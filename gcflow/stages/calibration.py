@@ -207,7 +207,8 @@ class _Fitting:
             )
             detail = f"The odd one{'s' * int(odd.sum() > 1)} out: {listed}"
         else:
-            detail = f"No level stands out alone; {names[used][own.argmin()]} responds least and {names[used][own.argmax()]} most"
+            least, most = names[used][[own.argmin(), own.argmax()]]
+            detail = f"No level stands out alone; {least} responds least and {most} most"
         self._state("calibration_spread", head, spread, detail=detail)
         return odd
 
@@ -252,7 +253,7 @@ def state_standard_rsd(part: Part, cells: pd.DataFrame) -> None:
     if part.runs("replicate_rsd") and len(cells):
         rows = part.rows_of(cells)
         factor = (rows["certified"] / rows["signal"].where(rows["found"])).groupby(rows["c"])
-        value = relative_pct(factor.std(skipna=False).to_numpy(), factor.mean().to_numpy())
+        value = relative_pct(np.asarray(factor.std(skipna=False), np.float64), factor.mean().to_numpy())
         part.state("replicate_rsd", cells, value, missing="an injection has no peak")
 
 

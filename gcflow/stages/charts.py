@@ -39,8 +39,10 @@ def chart_points(work: Work) -> pd.DataFrame:
         ]
     )
     every = every.sort_values([*CHART, "tick"], ignore_index=True)
-    limits = (numbers(every, column) for column in ("value", "centre", "warning", "action"))
-    rules = run_rules(*limits, two_sided=(every["n"] == 0).to_numpy(), place=every.groupby(CHART).cumcount().to_numpy())  # type: ignore[misc]
+    value, centre, warning, action = (numbers(every, column) for column in ("value", "centre", "warning", "action"))
+    rules = run_rules(
+        value, centre, warning, action, numbers(every, "n") == 0, np.asarray(every.groupby(CHART).cumcount(), np.int64)
+    )
     signals = pd.Series("", every.index, dtype=str)
     for name, fired in rules.items():
         signals = signals.mask(fired, signals + f" {name}")
@@ -50,7 +52,7 @@ def chart_points(work: Work) -> pd.DataFrame:
 
 def _with_norms(part: Part) -> pd.DataFrame:
     """The σ that puts the action limit at the method's norm, unless the method states σ itself."""
-    points = pd.concat(part.points, ignore_index=True)
+    points: pd.DataFrame = pd.concat(part.points, ignore_index=True)
     points = points[np.isfinite(points["value"])]
     limits = {
         key: gate.warn_max if isinstance(gate.warn_max, float) else gate.upper

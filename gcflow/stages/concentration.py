@@ -6,7 +6,7 @@ import pandas as pd
 from gcflow.stages.decisions import cited
 from gcflow.stages.due import state_due
 from gcflow.stages.identity import state_identity
-from gcflow.stages.judging import rejects
+from gcflow.stages.judging import first_rejection
 from gcflow.stages.part import Part
 from gcflow.stages.quantifying import (
     Quantified,
@@ -49,16 +49,13 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
 def _state_calibration(part: Part, samples: pd.DataFrame, calibrations: pd.DataFrame) -> None:
     failed = samples["calibration"].map("the calibration in batch {} failed".format, na_action="ignore")
     detail = failed.where(samples["calibration"] != "", "none has been run yet").where(~samples["accepted"], "")
-    causes = {
-        ids: next((t.partition(":")[0] for t in ids.split() if rejects(t)), "")
-        for ids in calibrations["gate_ids"].unique()
-    }
+    cause = first_rejection(calibrations["gate_ids"])
     part.state(
         "calibration_in_force",
         samples,
         samples["accepted"],
         detail=detail,
-        caused_by=calibrations["gate_ids"].map(causes),
+        caused_by=cause,
     )
     if (assigned := samples[samples["assigned"]]).size:
         reasons = {

@@ -94,10 +94,10 @@ def _state_system_checks(part: Part, cells: pd.DataFrame, trials: list[list[Cell
     groups = part.groups.loc[cells["g"].unique()]
     state_leak(part, groups, only_given=True)
     complete = [own for own in _by_analyte(trials) if len(own) >= part.method.system_check.parts]
-    if complete and part.runs("system_check.high_gas"):
+    if complete and part.runs("system_check.high_gas") and (top := range_top(part.method, "system_check.high_gas")):
         richest = pd.DataFrame([max(own, key=lambda cell: cell["gas"]) for own in complete])
         part.state(
             "system_check.high_gas",
             richest,
-            100 * richest["gas"] / range_top(part.method, "system_check.high_gas"),
+            100 * richest["gas"] / top,
         )

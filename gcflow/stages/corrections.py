@@ -31,7 +31,7 @@ def _pressure_ratio(inputs: pd.DataFrame, _: Values) -> Floats:
 
 
 def _looked_up(column: str) -> Callable[[pd.DataFrame, Values], Floats]:
-    return lambda inputs, values: inputs[column].map(values).to_numpy(float)
+    return lambda inputs, values: np.asarray(inputs[column].map(values), np.float64)
 
 
 def _extract(inputs: pd.DataFrame, _: Values) -> Floats:

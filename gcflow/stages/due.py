@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from gcflow.stages.in_force import check_for, nearest
+from gcflow.stages.judging import first_rejection
 from gcflow.stages.part import Floats, Part, numbers, ticks
 from gcflow.stages.quantifying import Quantified
 from gcflow.stages.work import Work
@@ -20,12 +21,9 @@ def state_due(work: Work, part: Part, found: Quantified) -> None:
         last = check_for(work.checks, "system_check", samples, PASSED).assign(u=samples["u"])
         days = part.local_days(samples, "at") - part.local_days(last, "checked_at")
         missing = "no complete system check passed before it in this batch"
-        part.state(
-            "system_check.due",
-            samples,
-            np.where(last["batch"] == samples["batch"], days, np.nan),
-            missing=missing,
-        )
+        failure = first_rejection(check_for(work.checks, "system_check", samples)["gate_ids"])
+        days = np.where(last["batch"] == samples["batch"], days, np.nan)
+        part.state("system_check.due", samples, days, missing=missing, caused_by=failure)
     groups = part.groups[part.groups["role"] == "sample"]
     if len(groups) and (part.method.cases("control_due") or part.method.cases("cartridge")):
         analyses = _analyses(work, part)
@@ -34,31 +32,34 @@ def state_due(work: Work, part: Part, found: Quantified) -> None:
 
 
 def _hours(later: pd.Series, earlier: pd.Series) -> Floats:
-    return (later - earlier).dt.total_seconds().to_numpy() / 3600
+    return np.asarray((later - earlier).dt.total_seconds(), np.float64) / 3600
 
 
 def _state_stability_due(work: Work, part: Part, cells: pd.DataFrame, calibrations: pd.DataFrame) -> None:
     criteria = part.method.criteria
     in_batch = (cells["calibration"] == cells["batch"]).to_numpy()
     last = check_for(work.checks, "check", cells, PASSED)
+    failure = first_rejection(check_for(work.checks, "check", cells)["gate_ids"])
     rule = part.method.stability
     needs = [f"{rule.parts} levels"] * (rule.parts > 1) + [", ".join(rule.on_behalf_of_all)] * bool(
         rule.on_behalf_of_all
     )
-    detail = f"Only a check with {' of '.join(needs)} counts" if needs else ""
+    detail = f"only a check with {' of '.join(needs)} counts" if needs else ""
     if gate := criteria.get("stability_due.age"):
         hours = np.fmin(_hours(cells["at"], last["checked_at"]), _hours(cells["at"], calibrations["calibrated_at"]))
         part.state(
             "stability_due.age",
             cells,
             np.where(in_batch & gate.own_batch_suffices, 0, hours.clip(0)),
-            detail=detail,
+            detail=detail.capitalize(),
+            caused_by=failure,
         )
     part.state(
         "stability_due.batch",
         cells,
         in_batch.astype(int) + (last["batch"] == cells["batch"]).to_numpy(),
         detail=detail,
+        caused_by=failure,
     )
     if part.runs("stability_due.day"):
         days = part.local_days(cells, "at") - part.local_days(calibrations.assign(u=cells["u"]), "calibrated_at")
@@ -66,7 +67,7 @@ def _state_stability_due(work: Work, part: Part, cells: pd.DataFrame, calibratio
     if gate := criteria.get("stability_due.events"):
         if gate.own_standard:
             last = check_for(work.checks[work.checks["own_standard"]], "check", cells, PASSED)
-            detail = "Only a check on the calibration's own standard counts"
+            detail = "only a check on the calibration's own standard counts"
         _state_events(
             work, part, "stability_due.events", cells, last["found_tick"].fillna(calibrations["tick"]), detail
         )
@@ -77,12 +78,12 @@ def _state_events(
     work: Work, part: Part, criterion: str, about: pd.DataFrame, since: pd.Series, detail: str = ""
 ) -> None:
     if gate := part.method.criteria.get(criterion):
-        listed = f"The events sheet has a {' or '.join(gate.events).replace('_', ' ')} in between"
+        listed = f"the events sheet has a {' or '.join(gate.events).replace('_', ' ')} in between"
         part.state(
             criterion,
             about,
             work.events_between(about, gate.events, since, about["tick"]),
-            detail=". ".join(filter(None, (listed, detail))),
+            detail="; ".join(filter(None, (listed, detail))),
         )
 
 

@@ -9,7 +9,7 @@ from gcflow.stages.part import Part
 
 def state_groups(part: Part) -> None:
     groups, cells = part.groups, part.cells
-    part.state("required_inputs", groups, groups["faults"], detail=groups["problem"])
+    part.state("required_inputs", groups, groups["faults"], detail=groups["problem"], caused_by=groups["set_aside"])
     troubled = cells[cells["problem"] != ""]
     part.state("required_inputs", troubled, 1, detail=troubled["problem"])
     part.state_by_case("replicate_count", groups["role"], groups, groups["n"])
@@ -23,11 +23,13 @@ def state_groups(part: Part) -> None:
 
     standards = cells[cells["certified_unit"].notna()]
     expired = part.local_days(standards, "at") - standards["valid_day"]
-    part.state("standard_valid", standards, expired, missing="the standards sheet gives no valid_until")
+    named = "The standard is " + standards["standard"]
+    missing = "the standards sheet gives no valid_until for " + standards["standard"]
+    part.state("standard_valid", standards, expired, detail=named, missing=missing)
     certified = standards[(standards["gas"] != 0) & (standards["solution"] != 0)]
-    missing = "the standards sheet gives no uncertainty_pct"
+    lacking = "the standards sheet gives no uncertainty_pct"
     part.state_by_case(
-        "standard_uncertainty", certified["role"], certified, certified["uncertainty_pct"], missing=missing
+        "standard_uncertainty", certified["role"], certified, certified["uncertainty_pct"], missing=lacking
     )
     _state_manual_changes(part)
 
@@ -45,10 +47,10 @@ def _state_manual_changes(part: Part) -> None:
     for decision in (d for d in part.decisions if "groups" in d):
         verb = "has bounds set by hand" if decision["kind"] == "bounds" else "is excluded"
         for u, role, sample, at in decision["groups"].to_numpy():
-            about = {"sample": ("sample", sample), "calibration": ("calibration", "calibration")}.get(
+            scope = {"sample": ("sample", sample), "calibration": ("calibration", "calibration")}.get(
                 role, ("batch", "batch")
             )
-            changes.append((u, *about, decision["analyte"], at, f"'{decision['target']}' {verb}, {cited(decision)}"))
+            changes.append((u, *scope, decision["analyte"], at, f"'{decision['target']}' {verb}, {cited(decision)}"))
     if changes:
         by = ["u", "role", "subject", "analyte"]
         listed = pd.DataFrame(changes, columns=[*by, "at", "text"]).drop_duplicates([*by, "text"]).groupby(by)

@@ -67,7 +67,7 @@ class _Column:
 
     def _expected(self, values: dict[str, float]) -> Floats:
         merged = {self.whole.get(name, name): value for name, value in values.items()}
-        return self.rows["analyte"].map(merged).to_numpy(float)
+        return np.asarray(self.rows["analyte"].map(merged), np.float64)
 
     def _deviations(self) -> list[tuple[str, Floats]]:
         """A marker is never judged against itself, which could not fail."""
@@ -143,6 +143,6 @@ class _Column:
         worst = pd.Series(off).groupby(self.rows["c"].to_numpy()).max(skipna=False)
         cells = self.part.cells.loc[worst.index]
         missing = f"its retention time, or that of {column.reference}, is not known"
-        for name in self.part.method.cases("identity").keys() - set(BY_TOLERANCE):
+        for name in sorted(self.part.method.cases("identity").keys() - set(BY_TOLERANCE)):
             own = cells["analyte"] == name
             self.part.state(f"identity.{name}", cells[own], worst[own], missing=missing)

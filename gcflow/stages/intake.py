@@ -62,6 +62,8 @@ class Intake:
         """The files to read, in shares for the workers."""
         if self.session.job.kind == "run":
             found, self.seen = inbox.scan(self.site.inbox), read_state(self.site.folder, "inbox")
+            if not self.site.inbox.is_dir():
+                self.session.say(f"There is no folder {self.site.inbox}. If it is a network share, is it mounted?")
             again = self._unsettled() & self.troubled
             self.arrived = {
                 batch: entries

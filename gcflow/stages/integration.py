@@ -92,11 +92,12 @@ def plan_integration(session: Session, plan: Plan) -> list[Share]:
 def _from_sheet(setup: Setup, peaks: list[Record], channels: list[str]) -> list[Record]:
     own, named = setup.instrument, [channel for channel in channels if channel]
     first, second = own.channel, own.second_channel
-    if first is None and second is None and setup.column.second and len(channels) == 2:
-        first, second = channels
+    if first is None and second is None and setup.column.second and len(named) == 2:
+        first, second = named
     others = [channel for channel in named if channel != second]
     first = others[0] if first is None and len(others) == 1 else first
-    if others and first not in channels:
+    twice = _repeated(peak["analyte"] for peak in peaks if peak["analyte"] and peak["channel"] in ("", first))
+    if twice or (others and first not in channels):
         problem = f"the peaks sheet has the channels {', '.join(named)}; set channel for the instrument and reprocess"
         return [peak | {"source": "sheet"} for peak in unusable(setup, problem)]
     blank = {"area": 0.0, "height": 0.0, "code": "unlisted"}

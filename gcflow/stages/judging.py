@@ -5,11 +5,14 @@ from typing import Any
 
 import pandas as pd
 
+from gcflow.methods.analytes import ANALYTES
 from gcflow.methods.catalogue import describe
 from gcflow.methods.schema import LIMITS, Criterion, digest
 from gcflow.stages.part import Part
 
 FINDING_COLUMNS = ["u", "g", "role", "analyte", "criterion", "gate_id", "bears", "token", "finding"]
+FROM_INPUT = ("required_inputs", "batch_complete")
+"""Where these are caused by input that was set aside, the results name that input too."""
 LABELS = {
     "sample": "sample",
     "check": "check",
@@ -27,9 +30,7 @@ def judge_pending(part: Part) -> None:
     statistics = pd.concat(part.pending, ignore_index=True)
     part.pending = []
     statistics["outcome"] = judge(part.method, statistics)
-    spoken = statistics[
-        (statistics["outcome"] != "pass") | ((statistics["detail"] != "") & (statistics["role"] != "sample"))
-    ]
+    spoken = statistics[(statistics["outcome"] != "pass") | (statistics["criterion"] == "control_trueness")]
     worded = _worded(part, spoken)
     statistics = statistics.drop(columns=["detail", "missing"]).join(worded[["gate_id", "finding"]])
     part.verdicts.append(statistics)
@@ -55,6 +56,13 @@ def rejects(tokens: str) -> bool:
     return ":reject" in tokens
 
 
+def first_rejection(tokens: pd.Series) -> pd.Series:
+    """The id of the gate that made each calibration or check fail, if any did."""
+    tokens = tokens.fillna("")
+    ids = {own: next((t.partition(":")[0] for t in own.split() if rejects(t)), "") for own in tokens.unique()}
+    return tokens.map(ids).astype(str)
+
+
 def bearing(criterion: Criterion, outcome: str) -> str:
     """What a verdict does to the results that it bears on."""
     if outcome == "warn":
@@ -67,17 +75,19 @@ def _worded(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.join(part.units[["instrument", "batch"]], on="u").assign(day=part.local_days(rows, "at"))
     dates = {day: f"{(t := pd.Timestamp(day, unit='D')).day} {t:%b %Y}" for day in rows["day"].unique()}
     columns = ["instrument", "batch", "role", "subject", "analyte", "part", "criterion", "outcome", "day"]
-    columns += ["value", "detection_limit", "detail", "missing"]
+    columns += ["value", "caused_by", "detection_limit", "detail", "missing"]
     words = []
     for values in zip(*(rows[column].tolist() for column in columns), strict=True):
         row = dict(zip(columns, values, strict=True))
         if row["outcome"] == "pass":
-            words.append(("", "", "", row["detail"] if row["role"] == "control" else ""))
+            words.append(("", "", "", row["detail"]))
             continue
         criterion = part.method.criteria[row["criterion"]]
         gate_id = digest(*values[:8], f"{row['value']:.6g}")[:12]
         bears = bearing(criterion, row["outcome"])
         token = f"{gate_id}:{row['criterion'].partition('.')[0]}:{bears}"
+        if row["caused_by"] and row["criterion"] in FROM_INPUT:
+            token += f" {row['caused_by']}:input:{bears}"
         words.append(
             (
                 gate_id,
@@ -92,21 +102,24 @@ def _worded(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
 def _about(row: dict[str, Any]) -> str:
     role, subject = row["role"], row["subject"]
     if role == "calibration":
-        named = "calibration" if subject == "calibration" else f"calibration level {subject}"
+        named = "calibration" if subject == "calibration" else f"calibration level '{subject}'"
     else:
-        named = f"{LABELS[role]} {subject}" if role in LABELS else f"batch {row['batch']}"
-    return "".join(f", {word}" for word in (named, row["analyte"].replace("_", " "), row["part"]) if word)
+        named = f"{LABELS[role]} '{subject}'" if role in LABELS else f"batch {row['batch']}"
+    analyte = ANALYTES[row["analyte"]].name if row["analyte"] in ANALYTES else row["analyte"]
+    return "".join(f", {word}" for word in (named, analyte, row["part"]) if word)
 
 
 def _remark(row: dict[str, Any], criterion: Criterion) -> str:
     statistic, detail = describe(row["criterion"]), row["detail"].rstrip(".")
     if statistic.says and row["outcome"] != "not_evaluable":
-        return f"{statistic.says} ({criterion.source})." + (f" {detail[0].upper()}{detail[1:]}." if detail else "")
+        return f"{statistic.says}{': ' if detail else ''}{detail} ({criterion.source})."
     unit = f" {statistic.unit}" if statistic.unit else ""
-    limit = criterion.limit
+    limit = criterion.limit.replace("detection limit", "the detection limit")
     if "detection limit" in limit and not math.isnan(row["detection_limit"]):
-        limit = limit.replace("detection limit", f"the detection limit {row['detection_limit']:.3g}")
-    terms = f"({'' if limit.startswith('warns') else 'limit '}{limit}{unit}, {criterion.source})"
+        limit = limit.replace("detection limit", f"detection limit {row['detection_limit']:.3g}")
+    terms = (
+        f"({'' if limit.startswith('warns') else 'limit '}{limit.replace(',', unit + ',')}{unit}, {criterion.source})"
+    )
     if row["outcome"] == "not_evaluable":
         return f"{statistic.measures} cannot be evaluated{': ' if row['missing'] else ''}{row['missing']} {terms}."
     if math.isinf(row["value"]):
@@ -117,7 +130,8 @@ def _remark(row: dict[str, Any], criterion: Criterion) -> str:
 
 
 def _shown(value: float, criterion: Criterion) -> str:
-    """Three digits, or as many more as it takes not to look equal to a limit."""
-    limits = {getattr(criterion, name) for name in LIMITS}
-    digits = next((n for n in range(3, 9) if float(f"{value:.{n}g}") not in limits), 9)
+    """Three digits, or as many more as it takes to stay on the same side of each limit."""
+    limits = [limit for name in LIMITS if isinstance(limit := getattr(criterion, name), float)]
+    sides = (n for n in range(3, 9) if all((float(f"{value:.{n}g}") - x) * (value - x) > 0 for x in limits))
+    digits = next(sides, 9)
     return f"{float(f'{value:.{digits}g}'):.12g}"

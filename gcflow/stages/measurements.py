@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from gcflow.metrology.formulas import PPM_PER_UNIT, UL_PER_ML, relative_pct
 from gcflow.site.setups import Setup
+from gcflow.stages.assembly import problem_id
 from gcflow.stages.corrections import GROUP_INPUTS, input_faults
 from gcflow.stages.part import Part, numbers, ticks
 
@@ -108,8 +109,11 @@ def _groups(part: Part) -> pd.DataFrame:
     for rows, text in [*found, *input_faults(part.method, injections)]:
         for g in injections["g"][rows & (injections["problem"] == "")].unique():
             faults.setdefault(g, {})[text] = None
-    for g, problem in injections.loc[injections["problem"] != "", ["g", "problem"]].to_numpy():
-        faults.setdefault(g, {})[problem] = None
+    groups["set_aside"] = ""
+    for g, batch, problem in injections.loc[injections["problem"] != "", ["g", "batch", "problem"]].to_numpy():
+        if g not in faults:
+            groups.loc[g, "set_aside"] = problem_id(batch, problem.partition("\n")[0])
+        faults.setdefault(g, {}).update(dict.fromkeys(cause.rstrip(".") for cause in problem.split("\n")))
     groups["faults"] = pd.Series({g: len(texts) for g, texts in faults.items()}, dtype=float).reindex(
         groups.index, fill_value=0
     )

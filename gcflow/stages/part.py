@@ -16,11 +16,11 @@ Words = str | ArrayLike | pd.Series
 
 def ticks(times: pd.Series) -> NDArray[np.int64]:
     """Nanoseconds since 1970. An injection adds its place in the batch, so that equal times keep their order."""
-    return times.dt.tz_localize(None).to_numpy("datetime64[ns]").astype(np.int64)
+    return np.asarray(times.dt.tz_localize(None), "datetime64[ns]").astype(np.int64)
 
 
 def numbers(frame: pd.DataFrame, column: str) -> Floats:
-    return frame[column].to_numpy(float)
+    return np.asarray(frame[column], np.float64)
 
 
 @dataclass

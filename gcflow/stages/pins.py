@@ -85,7 +85,8 @@ class Pinning:
             plan.refilled |= {(s["instrument"], s["batch"]) for s in draft.changed_slices(name).to_pylist()}
         recheck = set(draft.changed_slices("problems")["batch"].to_pylist())
         summary = """SELECT instrument, batch, min(injected_at) AS first_at, max(injected_at) AS last_at,
-            coalesce(list(DISTINCT standard ORDER BY standard) FILTER (standard != ''), []) AS used FROM {} GROUP BY ALL"""
+            coalesce(list(DISTINCT standard ORDER BY standard) FILTER (standard != ''), []) AS used
+            FROM {} GROUP BY ALL"""
         contents = {
             key: rows[0]
             for key, rows in by_key(draft.base.arrow(summary.format("injections"))).items()

@@ -54,7 +54,9 @@ def _gate_rows(part: Part) -> Iterator[pa.Table]:
                 "gate": key.partition(".")[0],
                 "unit": describe(key).unit,
                 "remedy": describe(key).remedy,
+                "supply": describe(key).supply or describe(key).remedy,
                 "limit": gate.limit,
+                "can_fail": gate.upper is not None,
                 "effect": gate.effect,
                 "clause": gate.clause,
                 "basis": gate.source if gate.overridden else gate.basis,
@@ -65,10 +67,12 @@ def _gate_rows(part: Part) -> Iterator[pa.Table]:
     )
     while part.verdicts:
         rows = part.verdicts.pop(0).join(part.units[["instrument", "batch"]], on="u").join(described, on="criterion")
+        tolerated = (rows["outcome"] == "pass") | ((rows["outcome"] == "warn") & rows["can_fail"])
         rows = rows.assign(
             judged_at=rows["at"],
+            caused_by=rows["caused_by"].mask(tolerated, ""),
             outcome=rows["outcome"].astype(str),
-            remedy=rows["remedy"].where(rows["outcome"] != "pass", ""),
+            remedy=rows["remedy"].mask(rows["outcome"] == "not_evaluable", rows["supply"]).mask(tolerated, ""),
         )
         yield to_arrow("gates", rows)
 
@@ -106,7 +110,8 @@ def _version_results(work: Work, fresh: pa.Table) -> None:
         SELECT {key}, {", ".join(f"n.{name}" for name in carried)}, n.status IS NULL AS withdrawn,
             coalesce(o.version, 0) + 1 AS version,
             concat_ws('; ', why, CASE WHEN o.flags != n.flags THEN
-                'flags were ' || coalesce(nullif(o.flags, ''), 'none') || ', now ' || coalesce(nullif(n.flags, ''), 'none') END) AS cause
+                'flags were ' || coalesce(nullif(o.flags, ''), 'none')
+                || ', now ' || coalesce(nullif(n.flags, ''), 'none') END) AS cause
         FROM fresh n FULL JOIN o USING ({key}) JOIN causes_of_units USING (instrument, batch)
         WHERE CASE WHEN n.status IS NULL THEN NOT o.withdrawn ELSE {" OR ".join(differs)} END
         ORDER BY {key}""",

@@ -75,7 +75,7 @@ def quantify(work: Work, part: Part, cells: pd.DataFrame, checks: pd.DataFrame) 
 
 def state_signal_unit(part: Part, found: Quantified) -> None:
     """Where only one side names its unit, nothing can be compared."""
-    rows = found.rows[found.cells["accepted"].loc[found.rows["c"]].to_numpy() & (found.rows["signal"] != 0)]
+    rows = found.rows[found.cells["accepted"].loc[found.rows["c"]].to_numpy() & found.rows["found"]]
     calibration = found.calibrations[["signal", "signal_unit"]].loc[rows["c"]].set_axis(rows.index)
     named, other_named = rows["unit"] != "", calibration["signal_unit"] != ""
     other_signal = calibration["signal"] != part.method.signal.use

@@ -37,7 +37,8 @@ def _state_repeats(work: Work, part: Part, samples: pd.DataFrame, quantified: li
     if samples.empty:
         return
     samples = samples.assign(original=samples["repeat_of"].where(samples["repeat_of"] != "", samples["subject"]))
-    columns = 'instrument, batch, sample AS subject, analyte, analysed_at AS "at", sampled_at, provisional_mg_m3 AS concentration'
+    columns = """instrument, batch, sample AS subject, analyte, analysed_at AS "at", sampled_at,
+        provisional_mg_m3 AS concentration"""
     where = "WHERE provisional_mg_m3 IS NOT NULL AND sample IN (SELECT unnest(?))"
     known = [work.earlier("results", columns, where, [samples["original"].unique().tolist()])]
     known += [_samples(*other)[COLUMNS] for other in quantified]

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from math import inf, isnan, nan, sqrt
+from math import hypot, inf, isnan, nan
 from statistics import fmean
 from typing import Any
 
@@ -198,7 +198,9 @@ class _Timeline:
             )
             locked = not _holds(repeats, state.failures)
             deviation = max((cell["deviation_pct"] for cell in own or verdict.cells), key=abs)
-            drift_u_pct = abs(deviation) / sqrt(3)
+            scatter = max((cell["share_u_pct"] for cell in own if cell["share_u_pct"] > 0), default=0.0)
+            # The deviation is a bias that was measured and left uncorrected, so it counts in full.
+            drift_u_pct = hypot(deviation, scatter)
             if any(cell["off"] and not cell["void"] and not isnan(cell["deviation_pct"]) for cell in verdict.cells):
                 state = replace(state, failures=state.failures + 1)
             elif verdict.complete and not locked and not any(cell["off"] or cell["void"] for cell in verdict.cells):

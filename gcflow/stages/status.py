@@ -28,7 +28,7 @@ def causes_of(work: Work, part: Part, found: Quantified, samples: pd.DataFrame) 
     """Per sample cell, every verdict that bears on it, and how."""
     tokens = [
         findings_by_cell(part, samples).set_index("c")["token"],
-        _listed(found.calibrations["gate_ids"].loc[samples.index]),
+        found.calibrations["gate_ids"].loc[samples.index],
     ]
 
     every = findings(part)
@@ -47,11 +47,15 @@ def causes_of(work: Work, part: Part, found: Quantified, samples: pd.DataFrame) 
 
     for role in work.checks["role"].unique():
         last, following = (check_for(work.checks, role, samples, direction=way) for way in ("backward", "forward"))
-        tokens.append(_listed(last["gate_ids"]))
+        tokens.append(last["gate_ids"].dropna())
         doubted = _listed(following["gate_ids"][(following["outcome"] == "fail") & (last["outcome"] != "fail")])
         tokens.append(_softened(doubted[doubted.str.endswith(":reject")]))
     listed = (
-        pd.concat([own.astype(str) for own in tokens]).rename("token").rename_axis("c").reset_index().drop_duplicates()
+        _listed(pd.concat([own.astype(str) for own in tokens]))
+        .rename("token")
+        .rename_axis("c")
+        .reset_index()
+        .drop_duplicates()
     )
     codes, distinct = pd.factorize(listed["token"])
     split = pd.DataFrame([token.split(":") for token in distinct], columns=["gate_id", "gate", "effect"], dtype=str)
@@ -67,6 +71,8 @@ def results_of(work: Work, part: Part, found: Quantified) -> tuple[pd.DataFrame,
     )
     if (~rejected & ~(samples["accepted"] & np.isfinite(samples["concentration"]))).any():
         raise GcflowError(f"{part.method.id}: a result without a value passed every gate. Nothing was written.")
+    # What would qualify a result that is withheld anyway is only noted on it.
+    causes.loc[(causes["effect"] == "qualify") & causes["c"].isin(samples.index[rejected]), "effect"] = "flag"
     flags = pd.Series("", samples.index, dtype=str)
     for gate, own in causes.groupby("gate")["c"]:
         flags = flags.mask(samples.index.isin(own), flags + f" {gate}")

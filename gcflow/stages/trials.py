@@ -86,7 +86,7 @@ def verdicts_of(work: Work, part: Part, trials: list[list[Cell]], rule: Rule) ->
     if not trials:
         return
     role = trials[0][0]["role"]
-    slots = []
+    slots: list[Cell] = []
     for number, trial in enumerate(trials):
         last, setup = trial[-1], part.setups[trial[-1]["setup"]]
         about = {column: last[column] for column in ("u", "instrument", "batch", "tick")}
@@ -127,10 +127,8 @@ def check_row(verdict: Verdict, tokens: dict[int, list[str]]) -> dict[str, Any]:
     """The row of `checks`. A failure counts from its first failing part; a part alone cannot pass."""
     own = " ".join(dict.fromkeys(token for cell in verdict.cells for token in tokens[cell["c"]]))
     failing = [cell for cell in verdict.cells if rejects(" ".join(tokens[cell["c"]]))]
-    if failing:
-        outcome = "fail"
-    else:
-        outcome = "incomplete" if not verdict.complete else "warn" if ":flag" in own else "pass"
+    reached = {"fail": bool(failing), "incomplete": not verdict.complete, "warn": ":flag" in own, "pass": True}
+    outcome = next(name for name, holds in reached.items() if holds)
     when = failing[0] if failing else verdict.last
     return (
         {column: when[column] for column in ("instrument", "batch", "role", "tick")}

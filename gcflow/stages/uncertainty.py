@@ -101,4 +101,4 @@ def _through_input(part: Part, rows: pd.DataFrame, inputs: pd.DataFrame, compone
         return pd.Series(np.nan, rows.index)
     moved = (inputs.assign(**{column: inputs[column] + sign * STEP * u}) for sign in (1, -1))
     high, low = (np.prod(list(corrections.factors(part.method, own).values()), axis=0) for own in moved)
-    return rows["amount"] * (high - low) / (2 * STEP)
+    return pd.Series(numbers(rows, "amount") * (high - low) / (2 * STEP), rows.index)

@@ -96,8 +96,9 @@ def load_work(session: Session, plan: Plan) -> Work:
     while _widen(plan, stored_checks, keys := _scope(plan)):
         pass
     events = draft.read("events").to_pandas()
-    empty = [to_frame(name, []) for name in ("calibrations", "levels", "checks")]
-    work = Work(session, plan, sorted(keys), [], events.assign(tick=ticks(events["occurred_at"])), *empty)
+    calibrations, levels, checks = (to_frame(name, []) for name in ("calibrations", "levels", "checks"))
+    events["tick"] = ticks(events["occurred_at"])
+    work = Work(session, plan, sorted(keys), [], events, calibrations, levels, checks)
     if not keys:
         return work
     work.calibrations, work.levels, work.checks = (work.earlier(name) for name in ("calibrations", "levels", "checks"))

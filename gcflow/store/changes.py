@@ -22,9 +22,11 @@ def between_runs(record: Record, old: int, new: int) -> pd.DataFrame:
     return record.query(
         f"""WITH o AS (FROM result_versions WHERE run <= $old {_LATEST}),
         n AS (
-            SELECT * REPLACE (string_agg('run ' || run || ': ' || cause || coalesce(' (' || nullif(reason, '') || ')', ''), '; ')
+            SELECT * REPLACE (
+                string_agg('run ' || run || ': ' || cause || coalesce(' (' || nullif(reason, '') || ')', ''), '; ')
                 OVER (PARTITION BY {KEY} ORDER BY version) AS cause)
-            FROM result_versions JOIN (SELECT run, reason FROM runs) USING (run) WHERE run > $old AND run <= $new {_LATEST})
+            FROM result_versions JOIN (SELECT run, reason FROM runs) USING (run)
+            WHERE run > $old AND run <= $new {_LATEST})
         {_COMPARE}""",
         {"old": old, "new": new},
     )

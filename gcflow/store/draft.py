@@ -117,6 +117,8 @@ class Draft:
 
     def _seal(self, kind: str, reason: str, author: str, changed: int, batches: int) -> None:
         store = self.base.folder
+        for unfinished in self.folder.rglob("*.part"):
+            unfinished.unlink(missing_ok=True)
         paths = sorted(self.folder.rglob("*.parquet"))
         manifest = Manifest(
             format=FORMAT,

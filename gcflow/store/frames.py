@@ -1,7 +1,7 @@
 """Between data frames and the record's typed tables."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 import pyarrow as pa
@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from gcflow.store.tables import TABLES, Key
 
-Rows = pd.DataFrame | pa.Table | list[dict[str, Any]]
+Rows: TypeAlias = pd.DataFrame | pa.Table | list[dict[str, Any]]
 
 
 def to_arrow(name: str, rows: Rows) -> pa.Table:

@@ -76,7 +76,7 @@ class Record:
             if [statement.type for statement in statements] != [duckdb.StatementType.SELECT]:
                 raise ConfigError("The store is read-only: give one SELECT statement.")
             self._define_named_in(" ".join(NAMES) if re.match(r"(?i)\s*show", sql) else sql.lower())
-            self._db.execute("SET allowed_directories = ?", [[str(self.folder / "runs")]])
+            self._db.execute("SET allowed_directories = ?", [[runs := str(self.folder / "runs"), glob.escape(runs)]])
             self._db.execute("SET enable_external_access = false")
             frame: pd.DataFrame = self._db.sql(sql).to_arrow_table().to_pandas()
         except duckdb.Error as error:
@@ -108,9 +108,8 @@ class Record:
         else:
             source = self._source(name, TABLES[name].schema.append(pa.field("run", pa.int64())))
             if name == "slices":
-                self._db.execute(
-                    f"CREATE TABLE slices AS FROM {source} QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)"
-                )
+                latest = "QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)"
+                self._db.execute(f"CREATE TABLE slices AS FROM {source} {latest}")
             elif TABLES[name].kind == "log":
                 self._db.execute(f"CREATE VIEW {name} AS FROM {source}")
             else:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import numpy as np
 import pyarrow as pa
@@ -72,7 +73,8 @@ class _Axis:
 def _counted(values: Floats, divisor: float, factor: float) -> _Axis | None:
     """A few points are tried first, since most candidates fail at once."""
     for tried in (values[:: len(values) // 16 + 1], values):
-        counts = np.rint(tried / factor * divisor)
+        with np.errstate(over="ignore"):
+            counts = np.rint(tried / factor * divisor)
         if not (np.abs(counts) < 2**53).all() or not np.array_equal(counts / divisor * factor, tried):
             return None
     return _Axis(0.0, divisor, factor, counts.astype(np.int64))
@@ -106,13 +108,14 @@ def write_traces(path: Path, rows: Sequence[dict[str, Any]]) -> None:
     mean_points = sum(row["points"] for row in rows) // len(rows) + 1
     pq.write_table(
         pa.Table.from_pylist(rows, TRACES_SCHEMA),
-        path,
+        aside := path.with_suffix(f".{uuid4().hex}.part"),
         compression="zstd",
         use_dictionary=False,
         column_encoding=encodings,
         write_statistics=["sha256"],
         row_group_size=POINTS_PER_ROW_GROUP // mean_points + 1,
     )
+    aside.replace(path)  # A task that is repeated must not spoil the file for a reader of the first.
 
 
 def read_traces(path: Path, hashes: Iterable[str]) -> Iterator[Trace]:

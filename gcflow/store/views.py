@@ -1,5 +1,11 @@
 """What people read: views over the stored tables. Each may name the tables and the views above it."""
 
+# Failures that ask nothing of anyone: a result below the range, and what a decision has brought about.
+EXPECTED = """(criterion IN ('range.detected', 'manual_rejection', 'calibration_assigned')
+    OR (criterion = 'range' AND outcome = 'fail' AND NOT starts_with("limit", '≤')
+        AND value < coalesce(try_cast(split_part("limit", ' to ', 2) AS DOUBLE), 'inf')
+        AND NOT contains("limit", '<')))"""
+
 VIEWS = {
     "results": """
         SELECT r.instrument, r.batch, sample, station, analyte, concentration_mg_m3, provisional_mg_m3,
@@ -19,7 +25,7 @@ VIEWS = {
             count(*) FILTER (effect = 'reject') AS withheld,
             count(*) FILTER (effect = 'qualify') AS qualified
         FROM causes GROUP BY gate_id""",
-    "gate_report": """
+    "gate_report": f"""
         WITH every AS (
             SELECT * FROM gates
             UNION ALL BY NAME
@@ -40,6 +46,7 @@ VIEWS = {
             gate_id IN (SELECT target FROM active_decisions WHERE kind = 'acknowledge') AS acknowledged,
             CASE WHEN role IN ('calibration', 'check', 'control', 'system_check') THEN role
                 WHEN role = 'input' THEN gate_id ELSE gate END AS root,
+            outcome IN ('fail', 'not_evaluable') AND caused_by = '' AND NOT {EXPECTED} AS needs_attention,
             finding, remedy, g.run
         FROM every g LEFT JOIN gate_effects USING (gate_id)""",
 }

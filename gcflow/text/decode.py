@@ -77,9 +77,17 @@ def _decode_legacy(data: bytes, file: str, encoding: str | None, first_bad_byte:
         raise InputError(file, f"the text is neither Unicode nor {encoding}", _SET_ENCODING) from None
 
 
+def _first_foreign_lines(data: bytes) -> bytes:
+    """The lines that are not ASCII, from the first such line on, within a bounded stretch."""
+    found = re.search(rb"[\x80-\xff]", data)
+    start = max(found.start() - 1024, 0) if found else 0
+    lines = data[start : start + 16 * _EVIDENCE_BYTES].splitlines()
+    return b"\n".join(line for line in lines if not line.isascii())[:_EVIDENCE_BYTES]
+
+
 def _code_page(data: bytes, file: str) -> str:
     """Russian words consist of non-ASCII letters; Western words have one here and there."""
-    evidence = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_EVIDENCE_BYTES]
+    evidence = _first_foreign_lines(data)
     if _OTHER_CODE_PAGE.search(evidence):
         remedy = 'Save it as UTF-8, or set encoding in gcflow.toml to its code page, such as "cp866" for DOS.'
         raise InputError(file, "the text is not in Unicode, cp1251 or cp1252", remedy)
