@@ -1,0 +1,134 @@
+"""What each candidate is: a peak, a shoulder, the edge of a step or dip, or nothing."""
+
+import math
+
+from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.trace import (
+    DROPPED,
+    EDGE,
+    OPEN,
+    TIE,
+    Row,
+    Table,
+    Trace,
+    mean_at,
+    noise_at,
+    slope_at,
+    smoothing,
+)
+
+RIPPLE = 0.25
+"""A bump that changes the slope of a flank by less than this share is part of that flank."""
+LEAST_FOOT = 0.14
+"""A peak curves upward on both sides by at least this share of its downward turn (Gaussian: 0.5)."""
+
+
+@kernel
+def drop_ripples(trace: Trace, peaks: Table) -> None:
+    """Drop the ripples on a flank, and the wander of the baseline."""
+    for k in range(len(peaks)):
+        peak = peaks[k]
+        width = max(1.0, peak.sigma / 2)
+        rising, falling = slope_at(trace.total, peak.left, width), slope_at(trace.total, peak.right, width)
+        ripple = rising - falling <= RIPPLE * max(abs(rising), abs(falling))
+        # A low swell too wide to show baseline on both sides is wander.
+        cramped = min(peak.apex, len(trace.signal) - peak.apex) < 6 * peak.sigma
+        wide = peak.sigma > max(30, len(trace.signal) / 30)
+        if ripple or (wide and cramped and (rising - falling) * peak.sigma < 100 * trace.noise_sd):
+            peak.state = DROPPED
+
+
+@kernel
+def classify(trace: Trace, peaks: Table) -> None:
+    """Give each candidate its rough height, and tell peaks from shoulders and from edges of steps."""
+    total = trace.total
+    for k in range(len(peaks)):
+        peak = peaks[k]
+        width = max(1.0, peak.sigma / 2)
+        rising, falling = slope_at(total, peak.left, width), slope_at(total, peak.right, width)
+        steep, turn = max(abs(rising), abs(falling)), rising - falling
+        peak.rise = max(0.82 * turn * peak.sigma, trace.noise_sd)
+        peak.shoulder = not rising > 0 > falling
+        peak.state = OPEN
+        if not peak.shoulder:
+            before, after = _prominences(trace, peak)
+            peak.rise = max(min(peak.rise, max(before, after)), min(before, after), trace.noise_sd)
+            if min(before, after) > 0.5 * max(before, after) or min(rising, -falling) > 0.25 * steep:
+                continue
+        # The flank of a neighbour well clear of the apex is no foot of this peak.
+        low, high = -math.inf, math.inf
+        if k > 0 and peaks[k - 1].right + 3 * peaks[k - 1].sigma < peak.apex:
+            low = peaks[k - 1].right + 2 * peaks[k - 1].sigma + width
+        if k + 1 < len(peaks) and peaks[k + 1].left - 3 * peaks[k + 1].sigma > peak.apex:
+            high = peaks[k + 1].left - 2 * peaks[k + 1].sigma - width
+        # On a level side that leads to a neighbour, a peak's own foot follows at once or not at all.
+        ledge_before = abs(rising) < 0.25 * steep and peak.left - low < 8 * peak.sigma
+        ledge_after = abs(falling) < 0.25 * steep and high - peak.right < 8 * peak.sigma
+        before = after = 0.0
+        for step in range(1, 9):
+            if peak.left - step * width > low and (step < 3 or not ledge_before):
+                before = max(before, rising - slope_at(total, peak.left - step * width, width))
+            if peak.right + step * width < high and (step < 3 or not ledge_after):
+                after = max(after, slope_at(total, peak.right + step * width, width) - falling)
+        if min(before, after) > LEAST_FOOT * turn + 2 * noise_at(trace.noise, width) / width:
+            continue
+        level_side = falling if abs(falling) < abs(rising) else rising
+        peak.state = EDGE if abs(level_side) < 0.25 * steep else DROPPED
+
+
+@helper
+def _prominences(trace: Trace, peak: Row) -> tuple[float, float]:
+    """How far the signal falls from the crest on each side before it climbs higher still."""
+    width = smoothing(peak, trace.noise_sd)
+    crest, top = peak.apex, -math.inf
+    for step in range(17):
+        x = peak.left + (peak.right - peak.left) * step / 16
+        level = mean_at(trace.total, x, width)
+        if level > top + TIE * trace.noise_sd:
+            crest, top = x, level
+    before = after = 0.0
+    for way in range(-1, 2, 2):
+        before, after = after, 0.0
+        for step in range(1, 25):
+            fall = top - mean_at(trace.total, crest + way * peak.sigma * step * step / 20, width)
+            if fall < -0.1 * peak.rise:
+                break
+            after = max(after, fall)
+    return before, after
+
+
+@kernel
+def confirm_steps(trace: Trace, peaks: Table) -> None:
+    """Keep the edges of true steps. One on a peak's flank is a shoulder, or nothing."""
+    for k in range(len(peaks)):
+        edge = peaks[k]
+        if edge.state != EDGE:
+            continue
+        edge.shoulder = True
+        opening = mean_at(trace.total, edge.left - 2 * edge.sigma, max(1.0, edge.sigma))
+        closing = mean_at(trace.total, edge.right + 2 * edge.sigma, max(1.0, edge.sigma))
+        highest = -math.inf
+        for step in range(2, 20):
+            x = edge.apex + math.copysign(step * edge.sigma, closing - opening)
+            level = mean_at(trace.total, x, max(1.0, edge.sigma))
+            highest = max(highest, level)
+            if level < (opening + closing) / 2 and highest > max(opening, closing) + abs(closing - opening):
+                edge.state = DROPPED
+        for other in range(max(0, k - 3), min(len(peaks), k + 4)):
+            peak = peaks[other]
+            distance = abs(peak.apex - edge.apex)
+            faces = (peak.apex > edge.apex) == (closing > opening)
+            if peak.state != OPEN or peak.shoulder:
+                continue
+            if distance < 12 * peak.sigma + 2 * edge.sigma and edge.rise < 0.02 * peak.rise:
+                edge.state = DROPPED
+                break
+            if faces and distance < 25 * peak.sigma and edge.rise < peak.rise:
+                # The peak's far side tells on which of the edge's two levels it stands.
+                ground = math.inf
+                for step in range(3, 16):
+                    x = peak.apex + math.copysign(step * peak.sigma, peak.apex - edge.apex)
+                    ground = min(ground, mean_at(trace.total, x, max(1.0, peak.sigma)))
+                if ground < (opening + closing) / 2 or distance < 4 * peak.sigma:
+                    close = distance < 6 * peak.sigma and edge.sigma < 2 * peak.sigma
+                    edge.state = OPEN if close or edge.state == OPEN else DROPPED
