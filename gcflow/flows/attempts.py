@@ -102,7 +102,14 @@ def attempt(site: Path, flow: str, say: Say) -> Iterator[Attempt]:
                 # Someone who presses Ctrl-C or mistypes a reprocess is there to see it.
                 seen = interrupted or (flow == "reprocess" and isinstance(error, ConfigError))
                 this.fail(describe(error), notify=not seen)
+            if _signal_in_query(error):
+                raise KeyboardInterrupt from error
             raise
+
+
+def _signal_in_query(error: BaseException) -> bool:
+    """DuckDB swallows a Ctrl-C or SIGTERM that arrives during a query, and does not say which it was."""
+    return isinstance(error, RuntimeError) and str(error) == "Query interrupted"
 
 
 def report_lost(site: Path, flow: str, flow_run: str, say: Say) -> None:
@@ -123,7 +130,9 @@ def done_since(site: Path, moment: datetime) -> bool:
 def describe(error: BaseException) -> str:
     if isinstance(error, GcflowError):
         return str(error)
-    return f"{type(error).__name__}: {error}" if isinstance(error, Exception) else STOPPED
+    if _signal_in_query(error) or not isinstance(error, Exception):
+        return STOPPED
+    return f"{type(error).__name__}: {error}"
 
 
 def headline(summary: Summary) -> str:

@@ -1,0 +1,91 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from gcflow.audit.summary import summarise
+from gcflow.errors import ConfigError
+from gcflow.flows import watch
+from gcflow.flows.attempts import Attempt, attempt, done_since, report_lost
+from gcflow.site.folder import load_config
+from gcflow.stages.job import Job
+from gcflow.store.lock import work_folder
+from gcflow.store.state import read_state
+from tests.operation.sites import process
+
+
+def good_night(site):
+    with attempt(site, "nightly", print) as this:
+        this.succeed(summarise(Job(site), process(site)))
+
+
+def leave_open(site, flow_run):
+    work_folder(site)
+    Attempt(site, "nightly", print, flow_run=flow_run).open()
+
+
+def test_a_crash_is_told_once_and_is_no_finished_night(site, receiver):
+    before = datetime.now(UTC)
+    with pytest.raises(ZeroDivisionError), attempt(site, "nightly", print), attempt(site, "nightly", print) as inner:
+        inner.belongs_to("run-1")
+        raise ZeroDivisionError("oops")
+    report_lost(site, "nightly", "run-1", print)
+    assert read_state(site, "last_attempt")["error"] == "ZeroDivisionError: oops"
+    assert not done_since(site, before)
+
+    good_night(site)
+    assert done_since(site, before)
+    [digest] = receiver.take()
+    assert "ZeroDivisionError: oops" in digest
+
+
+def test_runs_that_are_killed_night_after_night_are_each_told(site, receiver):
+    for number in range(3):
+        leave_open(site, f"run-{number}")
+    assert ["It was killed" in digest for digest in receiver.take()] == [True, True]
+    assert read_state(site, "last_attempt")["unfinished"]
+
+
+def test_a_run_that_dies_before_it_begins_is_told(site, receiver):
+    report_lost(site, "nightly", "run-1", print)
+    [digest] = receiver.take()
+    assert "ended before the work began" in digest
+    assert "error" in read_state(site, "last_attempt")
+
+
+def test_a_signal_during_a_query_is_a_stop_and_no_fault(site, receiver):
+    with pytest.raises(KeyboardInterrupt), attempt(site, "nightly", print):
+        raise RuntimeError("Query interrupted")
+    [digest] = receiver.take()
+    assert digest.endswith("It was stopped before its end.")
+
+
+@pytest.mark.parametrize(("flow", "error"), [("reprocess", ConfigError), ("nightly", KeyboardInterrupt)])
+def test_what_a_person_sees_at_the_terminal_alarms_no_one(site, receiver, flow, error):
+    with pytest.raises(error), attempt(site, flow, print):
+        raise error
+    good_night(site)
+    assert receiver.take() == []
+
+
+def test_a_folder_that_is_no_site_stays_empty(tmp_path):
+    with pytest.raises(ConfigError), attempt(tmp_path, "nightly", print):
+        load_config(tmp_path)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_an_overdue_night_is_told_once(site, receiver, monkeypatch):
+    monkeypatch.setattr(watch, "OVERDUE_S", 0)
+    said = []
+    watching = watch.Watch(site, load_config(site), said.append)
+    good_night(site)
+    finished = datetime.fromisoformat(read_state(site, "last_attempt")["finished_at"])
+    for _ in range(5):
+        watching.look(finished)
+    assert len(said) == 1
+    assert "Run 1: 1 batch" in said[0]
+    assert receiver.take() == []
+
+    for _ in range(5):
+        watching.look(finished + timedelta(days=1))
+    [digest] = receiver.take()
+    assert "is overdue" in digest

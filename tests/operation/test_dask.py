@@ -1,0 +1,142 @@
+"""A real scheduler and two worker processes, in another working directory than the run."""
+
+import os
+import shutil
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from distributed import Client
+from pandas.testing import assert_frame_equal
+
+import gcflow
+from gcflow.stages import intake
+from gcflow.store.record import Record
+from gcflow.tasks import base
+from tests.operation.sites import (
+    PATIENCE_S,
+    STEADY,
+    background,
+    configure,
+    free_port,
+    process,
+    write_batch,
+    write_site,
+)
+
+# Loaded by each worker: the first to write traces after the trigger appears dies with its file half written.
+DYING = """
+import os, pathlib, signal
+from gcflow.stages import reading
+
+def write_traces(path, rows, write=reading.write_traces):
+    try:
+        os.remove(os.environ["TRIGGER"])
+    except FileNotFoundError:
+        return write(path, rows)
+    pathlib.Path(path).write_bytes(b"PAR1 half")
+    os.kill(os.getpid(), signal.SIGKILL)
+
+reading.write_traces = write_traces
+"""
+
+
+def dask(stack, folder, *arguments):
+    log = stack.enter_context((folder / "dask.log").open("a"))
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    environment = os.environ | {"TRIGGER": str(folder / "trigger")}
+    return stack.enter_context(background(command, stdout=log, cwd=folder, env=environment))
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder, port = tmp_path_factory.mktemp("cluster"), free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    (folder / "dying.py").write_text(DYING)
+    with ExitStack() as stack:
+        dask(stack, folder, "scheduler", "--port", port, "--dashboard-address", "127.0.0.1:0")
+        options = ["--nthreads", 1, "--no-nanny", "--preload", "dying.py", "--dashboard-address", "127.0.0.1:0"]
+        workers = [dask(stack, folder, "worker", address, *options) for _ in range(2)]
+        with Client(address, timeout=PATIENCE_S, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=PATIENCE_S)
+        yield address, workers, folder / "trigger"
+
+
+@pytest.fixture(scope="module")
+def local(tmp_path_factory):
+    """A site of traces, processed without Dask."""
+    site = write_site(tmp_path_factory.mktemp("local") / "site", "", traces=True)
+    for day in (2, 3):
+        write_batch(site, day, {"a": STEADY, "b": (700, 701, 703)}, traces=True)
+    process(site)
+    return site
+
+
+@pytest.fixture
+def run_on(local, tmp_path, prefect_api, monkeypatch):
+    """Runs a copy of that site, by a relative path and in several shares."""
+    monkeypatch.setattr(intake, "FILES_PER_SHARE", 4)
+    monkeypatch.chdir(tmp_path)
+    site = Path(shutil.copytree(local, "site", ignore=shutil.ignore_patterns("store")))
+
+    def run(address):
+        configure(site, "", processing=f'settle_s = 0\ndask = "{address}"')
+        gcflow.run(site)
+        return site
+
+    return run
+
+
+def assert_identical(site, local):
+    assert Record(site).rows("SELECT count(concentration_mg_m3) AS n FROM results") == [{"n": 5}]
+    for table in ("results", "peaks", "gates", "traces"):
+        found, expected = (Record(folder).query(f"FROM {table} ORDER BY ALL") for folder in (site, local))
+        assert_frame_equal(found, expected, check_exact=True)
+    assert gcflow.verify(site).faults == []
+
+
+def test_results_are_identical(cluster, run_on, local):
+    assert_identical(run_on(cluster[0]), local)
+
+
+def test_workers_on_other_machines_need_no_access_to_a_loopback_server(cluster, run_on, local, monkeypatch):
+    monkeypatch.setattr(base._Cluster, "reaches_prefect", lambda _: False)
+    assert_identical(run_on(cluster[0]), local)
+
+
+def test_a_worker_that_does_not_see_the_site_is_refused(cluster, tmp_path):
+    from prefect_dask import DaskTaskRunner
+
+    with DaskTaskRunner(address=cluster[0]) as runner, pytest.raises(gcflow.GcflowError, match="does not see"):
+        base._Cluster(runner, cluster[0]).check_workers(str(tmp_path / "not-mounted"))
+
+
+def test_results_are_identical_when_a_worker_is_killed_midway(cluster, run_on, local):
+    address, workers, trigger = cluster
+    trigger.touch()
+    assert_identical(run_on(address), local)
+    assert sorted(worker.poll() or 0 for worker in workers) == [-9, 0]
+
+
+def test_a_cluster_that_loses_its_last_worker_fails_the_run(run_on, tmp_path, monkeypatch):
+    port = free_port()
+    address = f"tcp://127.0.0.1:{port}"
+    (tmp_path / "dying.py").write_text(DYING)
+    (tmp_path / "trigger").touch()
+    monkeypatch.setattr(base, "NO_WORKER_LIMIT_S", 0)
+    with ExitStack() as stack:
+        dask(stack, tmp_path, "scheduler", "--port", port, "--dashboard-address", "127.0.0.1:0")
+        dask(stack, tmp_path, "worker", address, "--no-nanny", "--preload", "dying.py")
+        with Client(address, timeout=PATIENCE_S, set_as_default=False) as client:
+            client.wait_for_workers(1, timeout=PATIENCE_S)
+        with pytest.raises(gcflow.GcflowError, match="has had no worker"):
+            run_on(address)
+    assert Record(tmp_path / "site").run == 0
+
+
+def test_an_unreachable_scheduler_gives_a_clear_error(run_on, monkeypatch):
+    monkeypatch.setattr(base, "CONNECT_LIMIT_S", 1)
+    address = f"tcp://127.0.0.1:{free_port()}"
+    with pytest.raises(gcflow.GcflowError, match=f"The Dask cluster at {address} cannot be reached"):
+        run_on(address)

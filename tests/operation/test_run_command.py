@@ -1,0 +1,75 @@
+"""`gcflow run` as cron and a person at a terminal see it."""
+
+import os
+import re
+import signal
+
+from gcflow.store.state import read_state
+from tests.operation.sites import (
+    GCFLOW,
+    PATIENCE_S,
+    background,
+    configure,
+    ended,
+    family,
+    flow_runs,
+    gcflow,
+    hold_runs,
+    process,
+    running_flow,
+    until,
+)
+
+NOISE = re.compile(r"Traceback|Error|Warning|Exception| \| |^\s|^$|prefect\.")
+
+
+def quiet_lines(output):
+    lines = output.splitlines()
+    assert [line for line in lines if NOISE.search(line)] == []
+    return lines
+
+
+def test_a_killed_run_leaves_no_server_and_is_told_by_the_next(site, receiver, prefect_url):
+    with background([*GCFLOW, "run", site]) as run:
+        assert run.stdout.readline().startswith("Starting Prefect")
+        members = until(lambda: family(run)[1:])
+        run.kill()
+        until(lambda: all(map(ended, members)))
+
+    done = gcflow("run", "site", cwd=site.parent, env=os.environ | {"PREFECT_API_URL": prefect_url})
+    assert done.returncode == 0
+    assert done.stdout.startswith("Run 1: 1 batch")
+    assert quiet_lines(done.stderr)[0].startswith("The nightly run before this one did not finish.")
+    [digest] = receiver.take()
+    assert "It was killed" in digest
+
+
+def test_ctrl_c_is_quiet_and_stops_the_temporary_server(site):
+    hold_runs(site, "")
+    with background([*GCFLOW, "run", site]) as run:
+        running_flow(site)
+        members = family(run)
+        os.killpg(run.pid, signal.SIGINT)
+        output, _ = run.communicate(timeout=PATIENCE_S)
+    assert run.returncode == 130
+    assert quiet_lines(output)[0].startswith("Starting Prefect")
+    assert all(map(ended, members))
+    assert read_state(site, "last_attempt")["error"] == "It was stopped before its end."
+
+
+def test_a_crash_is_one_plain_line_and_exit_4(site, receiver, prefect_api):
+    process(site)
+    (site / "store" / "runs" / "000001" / "batches.parquet").write_text("damaged")
+    done = gcflow("run", site)
+    assert (done.returncode, done.stdout) == (4, "")
+    assert quiet_lines(done.stderr)[-1].startswith("The store cannot be read")
+    assert [run["state_type"] for run in flow_runs(prefect_api, site)] == ["FAILED"]
+    assert len(receiver.take()) == 1
+
+
+def test_wrong_settings_are_notified(site, receiver):
+    configure(site, processing="wrokers = 2")
+    done = gcflow("run", site)
+    assert done.returncode == 2
+    [digest] = receiver.take()
+    assert all("wrokers" in text for text in (done.stderr, digest, read_state(site, "last_attempt")["error"]))
