@@ -26,7 +26,7 @@ BADGES = {
     "set_aside": ("bad", "Set aside"),
     "withholds": ("bad", "Withholds"),
     "qualifies": ("warn", "Qualifies"),
-    "warns": ("warn", "Warns"),
+    "flags": ("idle", "Flags"),
     "overdue": ("bad", "Due now"),
     "soon": ("warn", "Soon"),
     "daily": ("idle", "Daily"),
@@ -69,8 +69,8 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{number(count)} {one if count == 1 else many or one + 's'}"
 
 
-def affected(withheld: int, qualified: int) -> str:
-    counts = ((withheld, "withheld"), (qualified, "qualified"))
+def affected(withheld: int, qualified: int, flagged: int = 0) -> str:
+    counts = ((withheld, "withheld"), (qualified, "qualified"), (flagged, "flagged"))
     return ", ".join(f"{number(count)} {state}" for count, state in counts if count) or "none"
 
 
@@ -116,8 +116,8 @@ def failure_title(failure: Mapping[str, Any]) -> str:
         return str(failure["subject"] or failure["batch"])
     name = gate_name(failure["gate"])
     if failure["role"] not in ("sample", "batch") and (role := spaced(failure["role"])) not in name.lower():
-        name += f" of the {role}"
-    return f"{name} cannot be evaluated" if failure["outcome"] == "not_evaluable" else name
+        name += f" ({role})"
+    return f"{name}, not evaluable" if failure["outcome"] == "not_evaluable" else name
 
 
 def sentence(finding: str, instrument: str) -> str:
@@ -138,5 +138,5 @@ def moment(at: datetime | None, zone: ZoneInfo) -> str:
 def span(length: timedelta) -> str:
     minutes = int(abs(length.total_seconds()) // 60)
     if minutes < 60:
-        return f"{minutes} min"
+        return f"{minutes} min" if minutes else "moments"
     return f"{minutes // 60} h" if minutes < 48 * 60 else f"{number(minutes // 1440)} days"

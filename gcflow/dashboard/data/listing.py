@@ -7,7 +7,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 Row = dict[str, Any]
@@ -38,13 +37,30 @@ class Selection:
             return self.table.slice(self.places.start, len(self.places))
         return self.table.take(self.places)
 
-    def containing(self, column: str, text: str) -> "Selection":
+
+class Search:
+    """Finds text in a column, whatever its case, by one scan over the distinct values."""
+
+    def __init__(self, column: pa.ChunkedArray) -> None:
+        encoded = column.combine_chunks().dictionary_encode()
+        values, codes = [value.casefold() for value in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
+        self._text, self._ends = "\0".join(values), np.cumsum([len(value) + 1 for value in values])
+        self._places, self._counts = np.argsort(codes, kind="stable"), np.bincount(codes)
+        self._firsts = np.cumsum(self._counts) - self._counts
+
+    def within(self, rows: Selection, text: str) -> Selection:
         if not text:
-            return self
-        found = pc.match_substring(
-            Selection(self.table.select([column]), self.places).arrow()[column], text, ignore_case=True
-        )
-        return Selection(self.table, np.asarray(self.places)[found.to_numpy()])
+            return rows
+        hits, wanted = [-1], text.casefold()
+        while (hit := self._text.find(wanted, hits[-1] + 1)) >= 0:
+            hits.append(hit)
+        codes = np.unique(self._ends.searchsorted(hits[1:], "right"))
+        counts = self._counts[codes]
+        shifts = np.repeat(self._firsts[codes] - (np.cumsum(counts) - counts), counts)
+        found = np.sort(self._places[shifts + np.arange(len(shifts))])
+        if isinstance(places := rows.places, range):
+            return Selection(rows.table, found[(found >= places.start) & (found < places.stop)])
+        return Selection(rows.table, np.intersect1d(places, found, assume_unique=True))
 
 
 class Listing:

@@ -3,6 +3,7 @@
 A committed file never changes, so each is cut once, and a new run costs only its own files.
 """
 
+import glob
 import os
 import tempfile
 import threading
@@ -10,6 +11,7 @@ import weakref
 from dataclasses import dataclass
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -31,6 +33,23 @@ class _Place:
     rows: int
 
 
+def _damaged(path: Path) -> StoreError:
+    return StoreError(f"{path} is lost or damaged. Run gcflow verify.")
+
+
+def _scan(path: Path, keys: list[Key]) -> pa.Table:
+    marks = ", ".join("?" * len(keys))
+    sql = f"FROM read_parquet(?, hive_partitioning = false) WHERE instrument IN ({marks}) AND batch IN ({marks})"
+    try:
+        with duckdb.connect(config={"autoinstall_known_extensions": False}) as connection:
+            parameters = [glob.escape(str(path)), *(key[0] for key in keys), *(key[1] for key in keys)]
+            table = connection.sql(sql, params=parameters).to_arrow_table().cast(pq.read_schema(path))
+    except (OSError, duckdb.IOException, duckdb.InvalidInputException) as error:
+        raise _damaged(path) from error
+    found = zip(table["instrument"].to_pylist(), table["batch"].to_pylist(), strict=True)
+    return table.filter(pa.array([key in keys for key in found], pa.bool_()))
+
+
 class Shelves:
     def __init__(self) -> None:
         self._file = tempfile.TemporaryFile()  # noqa: SIM115
@@ -38,28 +57,32 @@ class Shelves:
         self._places: dict[str, dict[Key, _Place]] = {}
         self._cutting, self._seeking = threading.Lock(), threading.Lock()
 
-    def rows(self, path: Path, sha256: str, key: Key) -> pa.Table:
-        self.shelve(path, sha256)
-        place = self._places[sha256][key]
+    def rows(self, path: Path, sha256: str, keys: list[Key]) -> list[pa.Table]:
+        """From the file itself until it has been shelved, which for a large one takes a while."""
+        if (places := self._places.get(sha256)) is None:
+            return [_scan(path, keys)]
+        return [self._read(places[key]) for key in keys]
+
+    def _read(self, place: _Place) -> pa.Table:
         with self._seeking:
             self._file.seek(place.offset)
             block = self._file.read(place.size)
         return pa.ipc.open_stream(block).read_all().slice(place.first_row, place.rows)
 
     def shelve(self, path: Path, sha256: str) -> None:
-        if sha256 not in self._places:
-            with self._cutting:
-                if sha256 not in self._places:
-                    self._places[sha256] = self._cut(path)
+        with self._cutting:
+            if sha256 not in self._places:
+                self._places[sha256] = self._cut(path)
 
     def _cut(self, path: Path) -> dict[Key, _Place]:
         try:
             schema = pq.read_schema(path)
             texts = [field.name for field in schema if field.type == pa.string()]
             with pq.ParquetFile(path, read_dictionary=texts) as file:
-                table = file.read().combine_chunks()
+                # A column at a time, since joining its row groups makes a copy.
+                table = pa.table({name: file.read([name]).combine_chunks()[name] for name in schema.names})
         except (OSError, pa.ArrowInvalid) as error:
-            raise StoreError(f"{path} is lost or damaged. Run gcflow verify.") from error
+            raise _damaged(path) from error
         instruments, batches = (table[name].chunk(0) for name in ("instrument", "batch"))
         codes = instruments.indices.to_numpy().astype(np.int64) * len(batches.dictionary) + batches.indices.to_numpy()
         order = np.argsort(codes, kind="stable")

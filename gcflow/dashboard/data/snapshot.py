@@ -16,7 +16,7 @@ from gcflow.audit import failures
 from gcflow.audit.calendar import Due, coming_due
 from gcflow.dashboard.data import queries
 from gcflow.dashboard.data.excerpt import Excerpt
-from gcflow.dashboard.data.listing import Listing, Row, local_times
+from gcflow.dashboard.data.listing import Listing, Row, Search, local_times
 from gcflow.dashboard.data.shelves import Shelves
 from gcflow.errors import ConfigError
 from gcflow.site.folder import Site
@@ -29,8 +29,21 @@ T = TypeVar("T")
 RECENT_POINTS = 20
 WHOLE_TABLES = ("runs", "decisions", "setups", "checks")
 """Short enough for every excerpt to hold in full."""
-SHELVED_AHEAD = (
-    "gates causes injections peaks measurements result_versions budgets files calibrations levels certificates units"
+SHELVED = (
+    "problems",
+    "stale",
+    "units",
+    "calibrations",
+    "levels",
+    "certificates",
+    "causes",
+    "injections",
+    "files",
+    "result_versions",
+    "measurements",
+    "peaks",
+    "gates",
+    "budgets",
 )
 
 
@@ -65,9 +78,9 @@ class Snapshot:
         for name, member in vars(Snapshot).items():
             if isinstance(member, once):
                 yield partial(getattr, self, name)
-        for table in SHELVED_AHEAD.split():
-            for run in sorted({run for (name, _), runs in self._pieces.items() if name == table for run in runs})[::-1]:
-                yield partial(self._shelves.shelve, *self._file(table, run))
+        files = {(run, name) for (name, _), runs in self._pieces.items() for run in runs if name in SHELVED}
+        for run, name in sorted(files, key=lambda file: (-file[0], SHELVED.index(file[1]))):
+            yield partial(self._shelves.shelve, *self._file(name, run))
 
     def _with_days(self, listing: Listing, at: str) -> pa.Table:
         days = local_times(listing.table[at], self.zone).astype("datetime64[D]")
@@ -167,6 +180,10 @@ class Snapshot:
         return sorted(series, key=lambda key: (key not in self.station_limits, key))
 
     @once
+    def samples(self) -> Search:
+        return Search(self.results.table["sample"])
+
+    @once
     def acknowledged_failures(self) -> Listing:
         return self._failures(failures.acknowledged_failures(self._record))
 
@@ -239,9 +256,11 @@ class Snapshot:
     def stored(self, name: str, keys: Iterable[Key]) -> pa.Table:
         if name in WHOLE_TABLES:
             return self.whole[name]
-        found = [
-            self._shelves.rows(*self._file(name, run), key) for key in keys for run in self._pieces.get((name, key), ())
-        ]
+        by_run = defaultdict(list)
+        for key in keys:
+            for run in self._pieces.get((name, key), ()):
+                by_run[run].append(key)
+        found = [part for run, own in by_run.items() for part in self._shelves.rows(*self._file(name, run), own)]
         empty = TABLES[name].schema.append(pa.field("run", pa.int64())).empty_table()
         return pa.concat_tables([empty, *found], promote_options="default").combine_chunks()
 

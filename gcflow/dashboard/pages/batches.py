@@ -1,6 +1,6 @@
 """The list of batches, and all that one instrument did in one batch."""
 
-from gcflow.dashboard.blocks import Block, Column, Filters, Notice, Page, Table, choice, days
+from gcflow.dashboard.blocks import Actions, Block, Column, Filters, Notice, Page, Table, choice, days
 from gcflow.dashboard.pages.calibration import calibration_link
 from gcflow.dashboard.pages.chromatogram import chromatogram_link
 from gcflow.dashboard.pages.columns import (
@@ -70,5 +70,6 @@ def batch(visit: Visit) -> Page:
         Table("calibrations", "Calibrations", calibrations, calibration_columns),
         gates_table("Gates, failed ones first", gates, per_page=15),
         Table("sequence", "Sequence", groups, group_columns, per_page=15),
+        Actions([("Issue a test report", visit.command("report", instrument=instrument, batch=name))] * bool(results)),
     ]
     return Page("/batches", name, blocks, f"{instrument}, {setup.method.designation or setup.method.id}.")

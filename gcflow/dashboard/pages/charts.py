@@ -13,8 +13,8 @@ from gcflow.dashboard.visit import PageError, Visit, link
 from gcflow.site.setups import Setup
 
 KEY = ("instrument", "chart", "role", "analyte")
-DEFAULT_POINTS, MOST_POINTS = 60, 5000
-AROUND_A_GATE = (timedelta(days=7), 40)
+DEFAULT_POINTS, MOST_POINTS = 30, 5000
+AROUND_A_GATE = (timedelta(days=7), 30)
 """How far past a gate its chart runs, and how many points lead up to the gate."""
 CRITERIA = {
     "stability": "stability",
@@ -88,7 +88,7 @@ def chart(visit: Visit) -> Page:
         )
     if len(points):
         blocks.append(_figure(visit, key, points[:MOST_POINTS]))
-    blocks.append(Table("points", "Points", points, columns, "No point lies in these days.", per_page=15))
+    blocks.append(Table("points", "Points", points, columns, "No point lies in these days.", per_page=10))
     return Page("/charts", f"{key['instrument']}: {_title(key).lower()}, {words.analyte_name(key['analyte'])}", blocks)
 
 

@@ -4,7 +4,7 @@ from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Failures, Field, Filters, Page, choice, days
 from gcflow.dashboard.visit import Visit
 
-KINDS = {"withholds": "Withholds results", "qualifies": "Qualifies results", "set_aside": "Input set aside"}
+KINDS = {"withholds": "Withholds results", "qualifies": "Withholds nothing", "set_aside": "Input set aside"}
 
 
 def failures(visit: Visit) -> Page:

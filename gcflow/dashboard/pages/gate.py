@@ -1,5 +1,6 @@
 """One gate that did not pass: its evidence, the results it bears on, and what can be done."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from gcflow.dashboard import words
@@ -14,11 +15,13 @@ from gcflow.store.record import Record
 
 SAME_ROOT = "FROM gate_report WHERE instrument = $instrument AND batch = $batch AND root = $root AND outcome != 'pass'"
 AFFECTED = f"""
-    SELECT {RESULT_FIELDS} FROM results SEMI JOIN (
-        FROM causes WHERE list_contains($ids, gate_id)
+    SELECT {RESULT_FIELDS}, effect FROM results JOIN (
+        SELECT instrument, batch, sample, analyte, max(effect) AS effect FROM causes
+        WHERE list_contains($ids, gate_id)
             OR gate_id IN (SELECT gate_id FROM gates WHERE list_contains($ids, caused_by))
+        GROUP BY ALL
     ) USING (instrument, batch, sample, analyte)
-    ORDER BY status != 'rejected', analysed_at, sample, analyte"""
+    ORDER BY effect DESC, analysed_at, sample, analyte"""
 ABOUT_ONE_INJECTION = ("replicate_range", "replicate_rsd", "parallel_difference", "clipped")
 
 
@@ -75,12 +78,8 @@ def _standing(visit: Visit, record: Record, row: Row) -> Iterator[Notice]:
 
 def _measured(row: Row, affected: list[Row]) -> Iterator[Facts]:
     if row["role"] != "input":
-        counts = [
-            (sum(own["status"] == status for own in affected), status) for status in ("rejected", "qualified", "valid")
-        ]
-        said = ", ".join(
-            f"{words.number(count)} {words.BADGES[status][1].lower()}" for count, status in counts if count
-        )
+        effects = Counter(own["effect"] for own in affected)
+        said = words.affected(effects["reject"], effects["qualify"], effects["flag"]) if affected else ""
         yield Facts(
             [
                 Fact("Value", words.value_text(row)),

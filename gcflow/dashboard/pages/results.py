@@ -30,14 +30,14 @@ from gcflow.store.record import Record
 from gcflow.store.tables import RESULT_KEY
 
 OWN = " AND ".join(f"{name} = ${name}" for name in RESULT_KEY)
-EFFECTS = {"reject": "withholds", "qualify": "qualifies", "flag": "warns"}
+EFFECTS = {"reject": "withholds", "qualify": "qualifies", "flag": "flags"}
 STATUSES = {status: words.BADGES[status][1] for status in ("valid", "qualified", "rejected")}
 
 
 def results(visit: Visit) -> Page:
     listing = visit.snapshot.results
     chosen = visit.chosen("instrument", "batch", "station", "analyte", "status", "stale")
-    rows = listing.select(visit.day("from"), visit.day("to"), **chosen).containing("sample", visit["sample"])
+    rows = visit.snapshot.samples.within(listing.select(visit.day("from"), visit.day("to"), **chosen), visit["sample"])
     fields = [
         Field("sample", "Sample contains"),
         choice("instrument", "Instrument", listing.values("instrument")),

@@ -3,8 +3,8 @@
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Field, Filters, Notice, Page, Table, choice
 from gcflow.dashboard.data.listing import Row, Selection
-from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT, SAMPLE
-from gcflow.dashboard.visit import PageError, Visit
+from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT
+from gcflow.dashboard.visit import PageError, Visit, result_link
 
 RUN = Column("run", "Run", link=lambda row: f"/runs/{row['run']}", text=lambda row: f"Run {row['run']}")
 STATUSES = {status: words.BADGES[status][1] for status in ("valid", "qualified", "rejected", "withdrawn")}
@@ -69,14 +69,13 @@ def run(visit: Visit) -> Page:
     ]
     columns = [
         INSTRUMENT,
-        SAMPLE,
+        Column("sample", "Sample and cause", "prose", result_link, detail="cause"),
         ANALYTE,
         Column("old_reported", "Was, mg/m³", "number"),
         Column("old_status", "Old status", "badge"),
         Column("new_reported", "Became, mg/m³", "number"),
         Column("new_status", "New status", "badge"),
         Column("change_pct", "Change, %", "number", text=lambda own: words.number(own["change_pct"], 3)),
-        Column("cause", "Cause", "prose"),
     ]
     empty = "No change matches these filters." if row["changed"] else "This run changed no result."
     blocks: list[Block] = [Facts(facts), _decisions(snapshot.decisions.select(run=number))]

@@ -11,7 +11,7 @@ from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT, REPORTED, SAMPLE
 from gcflow.dashboard.visit import PageError, Visit, link
 from gcflow.site.config import Station
 
-DEFAULT_DAYS, DEFAULT_POINTS, MOST_POINTS = 30, 200, 20_000
+DEFAULT_DAYS, DEFAULT_POINTS, MOST_POINTS = 30, 120, 20_000
 COUNTS = ("analysed", "released", "exceedances", "counted")
 TAKEN = Column("taken_at", "Sampled", "time")
 VERDICT = Column("against_limit", "Against the limit", "badge")

@@ -43,7 +43,7 @@ def today(visit: Visit) -> Page:
         ("bad", set_aside, f"{counted(len(set_aside), 'input is', 'inputs are')} set aside"),
         ("bad", silent, f"{counted(len(silent), 'instrument has', 'instruments have')} sent nothing"),
         ("warn", snapshot.stale, f"{counted(stale, 'result is', 'results are')} stale"),
-        ("warn", qualifying, f"{counted(len(qualifying), 'failure qualifies', 'failures qualify')} results"),
+        ("warn", qualifying, f"{counted(len(qualifying), 'lesser failure is', 'lesser failures are')} open"),
         ("warn", exceedances, "A station's limit was exceeded"),
         (
             "warn",
@@ -61,7 +61,7 @@ def today(visit: Visit) -> Page:
         Failures("withholding", "Failures that withhold results", withholding, per_page=5),
         Failures("set_aside", "Input set aside", set_aside, per_page=3),
         *_stale(visit),
-        Failures("qualifying", "Failures that qualify results", qualifying, per_page=3),
+        Failures("qualifying", "Lesser failures, which withhold nothing", qualifying, per_page=3),
     ]
     return Page(
         "/", title, blocks, lead, tone=tone, aside=[grid(visit), _silent(visit, silent), _due_table(visit, due)]
@@ -120,7 +120,7 @@ def _stale(visit: Visit) -> Iterator[Block]:
             lambda row: link("/results", instrument=row["instrument"], stale="true"),
         ),
     ]
-    yield Table("stale", "Stale results", visit.snapshot.stale, columns, per_page=5)
+    yield Table("stale", "Causes of stale results", visit.snapshot.stale, columns, per_page=5)
     if visit.snapshot.stale:
         yield Notice("warn", "To renew the stale results:", command=visit.decision("reprocess"))
 

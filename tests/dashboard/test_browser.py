@@ -1,0 +1,102 @@
+"""The dashboard in real headless Chromium."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from gcflow.dashboard.app import MENU
+
+sync_api = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed.")
+QUIET = """--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update
+    --disable-sync"""
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+X_RANGE = "plot => plot.layout.xaxis.range"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_api.sync_playwright() as playwright:
+        path = next(filter(None, map(shutil.which, NAMES)), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            pytest.skip("No Chromium is on PATH, and Playwright has none of its own.")
+        launched = playwright.chromium.launch(executable_path=path, args=QUIET.split())
+        yield launched
+        launched.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a dashboard. The test fails on any console error, and on a request to elsewhere, which is not sent."""
+    faults = []
+
+    def opened(dashboard, path, width=1280):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": 800})
+        page.set_default_timeout(120_000)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.route(
+            lambda url: not url.startswith(dashboard.address + "/"),
+            lambda route: (faults.append(route.request.url), route.abort()),
+        )
+        page.goto(dashboard.address + path)
+        return page
+
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+        yield opened
+    assert faults == []
+
+
+def drawn(page, title):
+    figure = page.locator("section.figure[data-drawn]", has=page.get_by_role("heading", name=title))
+    figure.wait_for()
+    return figure
+
+
+def test_from_a_failed_gate_to_its_chromatogram(open_page, demo):
+    page = open_page(demo, "/")
+    page.get_by_role("link", name="co-1: Replicate range").press("Enter")
+    figure = drawn(page, "Chromatogram")
+    plot = figure.locator(".plot")
+    assert figure.locator(".legendtext").count() == 3
+    assert figure.locator(".annotation-text").all_text_contents() == ["carbon monoxide"]
+    assert figure.locator(".scatterlayer path.js-line").count() >= 6
+
+    near = plot.evaluate(X_RANGE)
+    figure.get_by_role("button", name="Whole run").press("Enter")
+    figure.get_by_role("button", name="Whole run", pressed=True).wait_for()
+    whole = plot.evaluate(X_RANGE)
+    assert whole[0] < near[0] < near[1] < whole[1]
+
+    plot.scroll_into_view_if_needed()
+    box = plot.bounding_box()
+    page.mouse.move(box["x"] + 400, box["y"] + 100)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 700, box["y"] + 250, steps=4)
+    page.mouse.up()
+    figure.get_by_role("button", name="Whole run", pressed=False).wait_for()
+    zoomed = plot.evaluate(X_RANGE)
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+
+    page.get_by_label("Reason").fill("the valve stuck")
+    page.keyboard.press("Enter")
+    page.wait_for_url("**reason=**")
+    page.get_by_role("button", name="Copy").first.click()
+    page.get_by_role("button", name="Copied").wait_for()
+    copied = page.evaluate("navigator.clipboard.readText()")
+    assert copied.startswith("gcflow exclude ") and "the valve stuck" in copied
+
+
+def test_names_stay_text_inside_charts_and_fit_a_phone(open_page, awkward):
+    page = open_page(awkward, awkward.gate, width=360)
+    legend = drawn(page, "Chromatogram").locator(".legendtext")
+    assert legend.all_text_contents() == ["a&lt;b", "$(c) %{x}", "-d'"]
+    plot = drawn(page, "Replicate range").locator(".plot")
+    plot.evaluate("""plot => Plotly.Fx.hover(plot, [
+        {curveNumber: plot.data.findIndex(trace => trace.name.startsWith("Beyond")), pointNumber: 0}])""")
+    assert awkward.names["sample"] in plot.locator(".hovertext").text_content()
+    for path in (None, *MENU):
+        if path:
+            page.goto(awkward.address + path)
+        assert (path, page.evaluate("document.documentElement.scrollWidth")) == (path, 360)
