@@ -35,6 +35,8 @@ BENT = 8.0
 """The chi-square by which a cubic must beat a line."""
 NEARLY_DOWN = 0.15
 """A wide valley beneath this share of the lower peak is on the baseline."""
+LONGEST_REACH = 40.0
+"""So is one this many times its two peaks' sigmas from any other support."""
 LONGEST_HULL = 250
 """Peaks over one straight baseline, at most; it keeps the time linear in the trace's length."""
 MOST_UNDER_CURVE = 4
@@ -277,7 +279,10 @@ def _next_anchor(group: Table, levels: Floats, anchor: int) -> int:
         one, other = group[k - 1], group[k]
         lower = min(one.rise, other.rise)
         lift = levels[k] - levels[anchor] - slope * (other.start - group[anchor].start)
-        rests = other.apex - one.apex > 4 * (one.sigma + other.sigma) and lift < NEARLY_DOWN * lower
+        unsupported = min(other.start - group[anchor].start, group[best - 1].end - other.start)
+        widths = one.sigma + other.sigma
+        rests = other.apex - one.apex > 4 * widths
+        rests = rests and (lift < NEARLY_DOWN * lower or unsupported > LONGEST_REACH * widths)
         # Only the lowest of its neighbouring valleys will do, or the baseline would form a tent.
         for near in range(max(0, k - 2), min(len(group), k + 2) + 1):
             x = group[near].start if near < len(group) else group[near - 1].end

@@ -126,7 +126,8 @@ def _valley_depth(trace: Trace, one: Row, other: Row) -> float:
     first, last = mean_at(trace.total, one.apex, width), mean_at(trace.total, other.apex, width)
     slope = (last - first) / (other.apex - one.apex)
     x = lowest(trace, one.apex, other.apex, slope, width)
-    return (first + slope * (x - one.apex) - mean_at(trace.total, x, width)) / noise_at(trace.noise, width)
+    depth = first + slope * (x - one.apex) - mean_at(trace.total, x, width)
+    return float(depth / noise_at(trace.noise, width))
 
 
 @kernel

@@ -11,7 +11,7 @@ TAILED, LOPSIDED = range(2)
 """A Gaussian with an exponential tail; a Gaussian with a different width on each side."""
 PARAMETERS = 4
 """For each peak: log size, centre, log sigma, and the log of the tail's time or the second sigma."""
-MOST_STEPS = 30
+MOST_STEPS = 16
 
 
 @helper
@@ -101,7 +101,7 @@ def fit_shapes(family: int, x: Floats, y: Floats, parameters: Floats, curves: Fl
         if not moved:
             damping *= 8
             continue
-        settled = tried > 0.995 * squares
+        settled = tried > 0.95 * squares
         squares, damping = tried, damping / 6
         for row in range(size):
             parameters[row] = trial[row]

@@ -106,6 +106,8 @@ def _settle(trace: Trace, candidates: Table, local: Floats, mode: str) -> Table:
         lift_off(beneath, clear)
         trace = make_trace(beneath, trace.noise, trace.noise_sd)
         candidates = _with_uncovered(trace, candidates, clear, local)
+    if not len(candidates):
+        return clear
     find_feet(trace, candidates)
     join_groups(trace, candidates, False)
     settle_groups(trace, candidates, auto, mode == "valley", np.empty(len(candidates) + 1))
@@ -120,6 +122,8 @@ def _settle(trace: Trace, candidates: Table, local: Floats, mode: str) -> Table:
 
 def _measured(trace: Trace, candidates: Table, auto: bool) -> Table:
     peaks = rows_in(candidates, SETTLED)
+    if not len(peaks):
+        return peaks
     measure(trace, peaks)
     if auto:
         fit_fused(trace, peaks)

@@ -26,6 +26,8 @@ from gcflow.chromatography.trace import (
 )
 
 MOST_FITTED = 5
+FAINTEST_FITTED = 20.0
+"""In noise SDs. A fainter peak does not show its shape."""
 LOW_VALLEY = 0.02
 """Beneath this share of the smaller height, a drop line is as good as any fit."""
 GOOD_FIT = 0.008
@@ -65,7 +67,7 @@ def _fit_run(trace: Trace, peaks: Table) -> None:
         unit, least, whole = min(unit, peaks[k].sigma), min(least, peaks[k].height), whole + peaks[k].area
     step = max(1, int(unit / 2.5), int((end - start) / (60 * count)))
     points = int((end - start - 1) / step)
-    if points < 2 * PARAMETERS * count:
+    if points < 2 * PARAMETERS * count or least < FAINTEST_FITTED * trace.noise_sd:
         return
     origin = int(start + 0.999) + (step - 1) / 2
     x, y, owner = np.empty(points), np.empty(points), 0
@@ -88,7 +90,7 @@ def _fit_run(trace: Trace, peaks: Table) -> None:
         residual = fit_shapes(family, x, y, parameters, curves[family])
         if residual < 0.9 * misfit:
             best, misfit = family, residual
-        if misfit < 1.1 * noise or misfit > 10 * (noise + GOOD_FIT) + 0.1:
+        if misfit < 1.1 * noise or misfit > 10 * (noise + GOOD_FIT):
             break
     if misfit < 1.5 * noise + GOOD_FIT:
         _adopt(peaks, y, curves[best], origin, float(step), least, max(misfit, noise))

@@ -55,9 +55,11 @@ class Trace(NamedTuple):
 
 def rows_in(peaks: Table, *states: int) -> Table:
     """A copy of the rows that are in one of these states."""
-    wanted = np.zeros(DROPPED + 1, bool)
-    wanted[list(states)] = True
-    return peaks.compress(wanted[peaks["state"]])
+    state = peaks["state"]
+    wanted = state == states[0]
+    for other in states[1:]:
+        wanted |= state == other
+    return peaks.compress(wanted)
 
 
 def merged(*tables: Table) -> Table:
