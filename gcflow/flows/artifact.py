@@ -6,7 +6,7 @@ import textwrap
 from prefect import get_run_logger
 from prefect.artifacts import create_markdown_artifact
 
-WRAPPER = textwrap.TextWrapper(100, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
+WRAPPER = textwrap.TextWrapper(80, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
 
 
 def markdown(heading: str, text: str) -> str:

@@ -2,7 +2,7 @@
 
 import socket
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NoReturn
@@ -10,7 +10,7 @@ from typing import NoReturn
 from gcflow.errors import ConfigError, GcflowError
 from gcflow.flows.attempts import Say, describe
 from gcflow.flows.children import Child
-from gcflow.flows.digest import send_crash
+from gcflow.flows.digest import is_site, send_crash
 from gcflow.flows.notifications import is_set
 from gcflow.flows.schedule import next_due
 from gcflow.flows.served import AlreadyServedError, advertised, only_server_of
@@ -27,9 +27,9 @@ LOOPBACK = "127.0.0.1"
 def serve(site: Path, dashboard_port: int, prefect_port: int, say: Say) -> NoReturn:
     """Port 0 is any free one. No night runs while this is down, so a failure to start or to stay up is notified."""
     try:
-        loaded = Site.load(site)
-        read_ledgers(loaded)
-        with only_server_of(site):
+        with only_server_of(site) if is_site(site) else nullcontext():  # A folder that is no site gets no store.
+            loaded = Site.load(site)
+            read_ledgers(loaded)
             ports = _free_ports({"--port": dashboard_port, "--prefect-port": prefect_port})
             _keep_up(site.resolve(), loaded.config, ports["--port"], ports["--prefect-port"], say)
     except AlreadyServedError:

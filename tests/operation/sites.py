@@ -76,7 +76,7 @@ def until(condition):
     deadline = time.monotonic() + PATIENCE_S
     while not (value := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.2)
+        time.sleep(0.5)
     return value
 
 
@@ -91,8 +91,14 @@ def free_port():
 
 
 def api(url, path, body=None):
-    response = httpx.request("GET" if body is None else "POST", url + path, json=body, timeout=120, trust_env=False)
-    return response.raise_for_status().json()
+    """Prefect answers 503 while its database is busy, and expects to be asked again."""
+
+    def ask():
+        method = "GET" if body is None else "POST"
+        response = httpx.request(method, url + path, json=body, timeout=120, trust_env=False)
+        return response.status_code != 503 and response
+
+    return until(ask).raise_for_status().json()
 
 
 def flow_runs(url, site):
