@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 
 from gcflow.audit.commands import command
 from gcflow.dashboard.data.snapshot import Snapshot
+from gcflow.store.record import Record
 
 REASON_PLACEHOLDER = "say why"
 YEARS = range(1900, 3000)
@@ -61,6 +62,13 @@ class Visit:
 
     def local_day(self, at: datetime) -> date:
         return at.astimezone(self.snapshot.zone).date()
+
+    def batch_excerpt(self) -> Record:
+        """The batch that the parameters `instrument` and `batch` name."""
+        instrument, batch = self["instrument"], self["batch"]
+        if (instrument, batch) not in self.snapshot.setups:
+            raise PageError(404, f"The record has no batch “{batch}” of the instrument “{instrument}”.")
+        return self.snapshot.excerpt(instrument, [batch])
 
     def again(self, **changed: object) -> str:
         """This page, with some parameters changed."""

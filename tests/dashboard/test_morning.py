@@ -11,7 +11,7 @@ from tests.dashboard.browsing import traces
 
 def test_a_new_run_shows_without_a_restart(stack):
     front = stack.page("/")
-    assert front.title == "1 failure withholds 1 result"
+    assert front.title == "1 result is withheld"
     gate = front.href("Replicate range")
     gate_id = shlex.split(stack.page(gate).commands[-1])[3]
     gcflow.acknowledge(stack.site, gate_id, "sampled again", author="A. Chemist")
@@ -37,7 +37,7 @@ def test_a_run_that_is_missing_failed_or_unfinished_is_the_headline(stack):
     attempt = {"started_at": (stack.now - timedelta(hours=6)).isoformat()}
     write_state(stack.site, "last_attempt", attempt | {"run": None, "waiting": ["gc_3"]})
     page = stack.page("/")
-    assert page.title == "1 failure withholds 1 result"
+    assert page.title == "1 result is withheld"
     assert all(words in page.text for words in ("6 h ago", "nothing new", "gc_3"))
     write_state(stack.site, "last_attempt", attempt | {"error": "The disk is full."})
     page = stack.page("/")

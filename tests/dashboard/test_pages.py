@@ -38,7 +38,9 @@ def test_links_lead_to_every_page_and_every_table_downloads(demo):
 def test_the_front_page_counts_what_the_record_holds(demo):
     results, page = gcflow.results(demo.site), demo.page("/")
     withheld = (results["status"] == "rejected").sum()
-    assert page.title.endswith(f"withhold {withheld} results")
+    assert page.title == f"{withheld} results are withheld"
+    cards = [*demo.download("/", "withholding"), *demo.download("/", "set_aside")]
+    assert sum(int(card["withheld"]) for card in cards) == withheld
     assert [row["instrument"] for row in demo.download("/", "silent")] == ["co-2"]
     assert "cut short" in demo.download("/", "set_aside")[0]["finding"]
     assert "Replace standard ch4-1-high" in page.text

@@ -249,8 +249,9 @@ class Snapshot:
         return places["instrument"][number].as_py(), places["batch"][number].as_py()
 
     def excerpt(self, instrument: str, batches: Iterable[str]) -> Record:
-        """These batches of one instrument, with what is stored about each batch as a whole and about the site."""
-        keys = sorted({SITE} | {(owner, batch) for batch in batches for owner in (instrument, "")})
+        """These batches of one instrument (with none named, of all), and what is stored about each as a whole."""
+        owners = ["", *([instrument] if instrument else self.last_injections)]
+        keys = sorted({SITE} | {(owner, batch) for batch in batches for owner in owners})
         return Excerpt(self._record, self._scratch.cursor(), partial(self.stored, keys=keys))
 
     def stored(self, name: str, keys: Iterable[Key]) -> pa.Table:

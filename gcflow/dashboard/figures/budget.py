@@ -23,6 +23,6 @@ def budget_plot(components: list[Row]) -> Plot:
         [bars],
         100 + 30 * len(components),
         showlegend=False,
-        xaxis=axis("Share of the variance, %", range=[0, 1.25 * max(share or 0 for share in shares)]),
+        xaxis=axis("Share of the variance, %", range=[0, 1.19 * max(share or 0 for share in shares)]),
         yaxis=axis(type="category", autorange="reversed", showgrid=False, ticksuffix="  "),
     )

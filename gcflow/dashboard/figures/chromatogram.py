@@ -12,6 +12,8 @@ from gcflow.store.traces import Floats, Trace
 
 MOST_POINTS = 40_000
 BASELINE_POINTS = 17
+MOST_LEVEL_LABELS = 8
+UPRIGHT = {"textangle": -90, "showarrow": False, "xanchor": "center", "yanchor": "bottom", "yshift": 4}
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ def chromatogram_plot(drawn: list[Drawn], expected_s: dict[str, float]) -> Plot:
     annotations = [
         {"x": x, "y": y, "text": plain(analyte_name(name)), "ax": 0, "ay": -18 - 14 * (n % 2), "arrowcolor": MUTED}
         | {"arrowwidth": 1, "arrowhead": 0, "standoff": 4}
+        | (UPRIGHT if len(labels) > MOST_LEVEL_LABELS else {})
         for n, (name, (y, x)) in enumerate(sorted(labels.items(), key=lambda label: label[1][1]))
     ] + [
         {"x": x, "y": 1, "yref": "paper", "text": plain(f"{analyte_name(name)}: no peak"), "showarrow": False}
@@ -142,4 +145,6 @@ def _view(drawn: list[Drawn], start_s: float, end_s: float) -> Plot:
     signal = np.concatenate([*seen, [_signal_at(own.trace, start_s) for own in drawn]])
     low, high = float(signal.min()), float(signal.max())
     room = high - low or 1.0
-    return {"xaxis.range": [float(start_s), float(end_s)], "yaxis.range": [low - 0.06 * room, high + 0.16 * room]}
+    upright = len({peak["analyte"] for own in drawn for peak in own.peaks} - {""}) > MOST_LEVEL_LABELS
+    top = high + (0.5 if upright else 0.16) * room
+    return {"xaxis.range": [float(start_s), float(end_s)], "yaxis.range": [low - 0.06 * room, top]}

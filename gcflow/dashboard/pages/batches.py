@@ -12,7 +12,7 @@ from gcflow.dashboard.pages.columns import (
     gates_table,
     results_table,
 )
-from gcflow.dashboard.visit import PageError, Visit
+from gcflow.dashboard.visit import Visit
 
 
 def batches(visit: Visit) -> Page:
@@ -33,9 +33,7 @@ def batches(visit: Visit) -> Page:
 
 def batch(visit: Visit) -> Page:
     snapshot, instrument, name = visit.snapshot, visit["instrument"], visit["batch"]
-    if (setup := snapshot.setups.get((instrument, name))) is None:
-        raise PageError(404, f"The record has no batch “{name}” of the instrument “{instrument}”.")
-    record = snapshot.excerpt(instrument, [name])
+    record, setup = visit.batch_excerpt(), snapshot.setups[instrument, name]
     results = record.rows(f"SELECT {RESULT_FIELDS} FROM results ORDER BY analysed_at, sample, analyte")
     gates = record.rows(
         f"SELECT {GATE_FIELDS} FROM gate_report WHERE batch = ? AND instrument IN ('', ?) ORDER BY {GATE_ORDER}",

@@ -18,7 +18,7 @@ def calibration_link(instrument: str, batch: str, analyte: str) -> str:
 
 def calibration(visit: Visit) -> Page:
     instrument, batch, analyte = visit["instrument"], visit["batch"], visit["analyte"]
-    record, own = visit.snapshot.excerpt(instrument, [batch]), visit.chosen("batch", "analyte")
+    record, own = visit.batch_excerpt(), visit.chosen("batch", "analyte")
     if not (curves := record.rows(f"FROM calibrations WHERE {OWN}", own)):
         raise PageError(404, f"This batch has no calibration for “{analyte}”.")
     gates = record.rows(

@@ -35,7 +35,7 @@ def chromatogram_link(row: Row, analyte: str = "") -> str:
 
 def chromatogram(visit: Visit) -> Page:
     instrument, batch, role, sample = visit["instrument"], visit["batch"], visit["role"] or "sample", visit["sample"]
-    record = visit.snapshot.excerpt(instrument, [batch])
+    record = visit.batch_excerpt()
     blocks, injections = chromatogram_blocks(
         visit, record, instrument, batch, role, [sample], visit["analyte"], unnamed=True
     )
@@ -167,7 +167,7 @@ def _peaks_table(peaks: list[Row], injections: dict[str, Row], focus: str) -> Ta
     columns = [
         Column("injection", "Injection", link=lambda row: chromatogram_link(injections[row["injection"]], focus)),
         Column("analyte", "Analyte", text=lambda row: words.analyte_name(row["analyte"]) or "unnamed"),
-        Column("rt_s", "Time, s", "number"),
+        Column("rt_s", "Time, s", "number", text=lambda row: "" if row["rt_s"] is None else f"{row['rt_s']:.2f}"),
         Column("start_s", "Bounds, s", "number", text=bounds),
         Column("area", "Area", "number"),
         Column("height", "Height", "number"),

@@ -121,7 +121,7 @@ def _facts(visit: Visit, row: Row) -> Facts:
 def _causes(record: Record, key: dict[str, str]) -> Table:
     rows = record.rows(
         f"""SELECT DISTINCT c.effect, gate_id, g.criterion, g.finding, g.remedy
-        FROM (FROM causes WHERE {OWN}) c JOIN gates g USING (gate_id)
+        FROM (FROM causes WHERE {OWN}) c JOIN gate_report g USING (gate_id)
         ORDER BY c.effect DESC, g.caused_by != '', criterion, finding""",
         key,
     )

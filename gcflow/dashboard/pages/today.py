@@ -39,7 +39,8 @@ def today(visit: Visit) -> Page:
     concerns = [
         (run.fact.tone, run.trouble, run.trouble),
         ("bad", snapshot.site_fault, "The site's settings are wrong"),
-        ("bad", withholding, _withholding(len(withholding), withheld)),
+        ("bad", withheld, f"{counted(withheld, 'result is', 'results are')} withheld"),
+        ("bad", withholding, f"{counted(len(withholding), 'failure needs', 'failures need')} attention"),
         ("bad", set_aside, f"{counted(len(set_aside), 'input is', 'inputs are')} set aside"),
         ("bad", silent, f"{counted(len(silent), 'instrument has', 'instruments have')} sent nothing"),
         ("warn", snapshot.stale, f"{counted(stale, 'result is', 'results are')} stale"),
@@ -74,12 +75,6 @@ def _count(label: str, count: int, detail: str, href: str, tone: str) -> Fact:
 
 def _some(names: list[str]) -> str:
     return ", ".join(names[:3]) + " and more" * (len(names) > 3)
-
-
-def _withholding(failures: int, withheld: int) -> str:
-    if not withheld:
-        return f"{counted(failures, 'failure is', 'failures are')} open, with no result withheld so far"
-    return f"{counted(failures, 'failure withholds', 'failures withhold')} {counted(withheld, 'result')}"
 
 
 def _site_fault(visit: Visit) -> Iterator[Notice]:
