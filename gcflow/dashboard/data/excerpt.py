@@ -18,6 +18,7 @@ class Excerpt(Record):
     def __init__(self, whole: Record, connection: duckdb.DuckDBPyConnection, fetch: Callable[[str], pa.Table]) -> None:
         self.folder, self.run, self.manifests, self.zone = whole.folder, whole.run, whole.manifests, whole.zone
         self._connection, self._fetch = connection, fetch
+        connection.execute("SET TimeZone = 'UTC'")
         self._missing = {*TABLES, *VIEWS, "runs"}
 
     def arrow(self, sql: str, parameters: Parameters = None, **tables: pa.Table | pd.DataFrame) -> pa.Table:
