@@ -49,9 +49,11 @@ def _reporting_to(url: str) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
 
     server = f"The Prefect server at {urlsplit(url).netloc.rpartition('@')[2]}"
-    # Prefect's five retries of each call would hold the store for minutes after a server of our own has gone.
-    retries = {} if os.environ.get("PREFECT_API_URL") else {settings.PREFECT_CLIENT_MAX_RETRIES: 3}
-    with settings.temporary_settings({settings.PREFECT_API_URL: url} | retries):
+    chosen: dict[settings.Setting, object] = {settings.PREFECT_API_URL: url}
+    if not os.environ.get("PREFECT_API_URL"):
+        # Prefect's five retries of each call would hold the store for minutes after a server of our own has gone.
+        chosen[settings.PREFECT_CLIENT_MAX_RETRIES] = 3
+    with settings.temporary_settings(chosen):
         with get_client(sync_client=True) as client:
             if fault := client.api_healthcheck():
                 raise GcflowError(

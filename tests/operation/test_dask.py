@@ -112,27 +112,20 @@ def test_a_worker_that_does_not_see_the_site_is_refused(cluster, tmp_path):
         base._Cluster(runner, cluster[0]).check_workers(str(tmp_path / "not-mounted"))
 
 
-def test_results_are_identical_when_a_worker_is_killed_midway(cluster, run_on, local):
+def test_a_killed_worker_changes_no_result_and_losing_the_last_fails_the_run(cluster, run_on, local, monkeypatch):
+    """This uses the cluster up."""
     address, workers, trigger = cluster
     trigger.touch()
-    assert_identical(run_on(address), local)
+    site = run_on(address)
+    assert_identical(site, local)
     assert sorted(worker.poll() or 0 for worker in workers) == [-9, 0]
 
-
-def test_a_cluster_that_loses_its_last_worker_fails_the_run(run_on, tmp_path, monkeypatch):
-    port = free_port()
-    address = f"tcp://127.0.0.1:{port}"
-    (tmp_path / "dying.py").write_text(DYING)
-    (tmp_path / "trigger").touch()
     monkeypatch.setattr(base, "NO_WORKER_LIMIT_S", 0)
-    with ExitStack() as stack:
-        dask(stack, tmp_path, "scheduler", "--port", port, "--dashboard-address", "127.0.0.1:0")
-        dask(stack, tmp_path, "worker", address, "--no-nanny", "--preload", "dying.py")
-        with Client(address, timeout=PATIENCE_S, set_as_default=False) as client:
-            client.wait_for_workers(1, timeout=PATIENCE_S)
-        with pytest.raises(gcflow.GcflowError, match="has had no worker"):
-            run_on(address)
-    assert Record(tmp_path / "site").run == 0
+    write_batch(site, 4, {"a": STEADY}, traces=True)
+    trigger.touch()
+    with pytest.raises(gcflow.GcflowError, match="has had no worker"):
+        run_on(address)
+    assert Record(site).run == 1
 
 
 def test_an_unreachable_scheduler_gives_a_clear_error(run_on, monkeypatch):
