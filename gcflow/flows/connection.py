@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any
 from urllib.parse import urlsplit
 
 from gcflow.errors import GcflowError
@@ -49,7 +50,7 @@ def _reporting_to(url: str) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
 
     server = f"The Prefect server at {urlsplit(url).netloc.rpartition('@')[2]}"
-    chosen: dict[settings.Setting, object] = {settings.PREFECT_API_URL: url}
+    chosen: dict[Any, object] = {settings.PREFECT_API_URL: url}
     if not os.environ.get("PREFECT_API_URL"):
         # Prefect's five retries of each call would hold the store for minutes after a server of our own has gone.
         chosen[settings.PREFECT_CLIENT_MAX_RETRIES] = 3
