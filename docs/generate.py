@@ -60,23 +60,41 @@ def page(method: Method) -> str:
     gates = [row for row in rows if row["key"].startswith("gates.")]
     common = {"required_inputs", "calibration_in_force", "signal_unit", "clipped", "batch_complete", "peaks_listed"}
     common |= {"calibration_assigned", "manual_change", "manual_rejection", "required_inputs.value", "range.detected"}
+    common |= {"uncertainty_budget.missing", "uncertainty_budget.coverage"}
     own = [row | {"key": key} for row in gates if (key := row["key"].removeprefix("gates.")) not in common]
-    lines = [f"# {method.designation}: {method.title}", "", "<!-- Written by docs/generate.py from the method file. -->"]
-    lines += ["", f"`method = \"{method.id}\"`. Reference conditions: {method.reference_conditions}.", ""]
+    lines = [
+        f"# {method.designation}: {method.title}",
+        "",
+        "<!-- Written by docs/generate.py from the method file. -->",
+    ]
+    lines += ["", f'`method = "{method.id}"`. Reference conditions: {method.reference_conditions}.', ""]
     lines += [f"Analytes: {', '.join(f'{ANALYTES[name].name} (`{name}`)' for name in method.analytes)}.", ""]
     lines += ["## Formulas", *table(["Quantity", "Formula", "Source"], formulas(method))]
     lines += ["## Gates", "", "The [gates common to all methods](../gates.md#gates-of-every-method) apply as well."]
     lines += table(
         ["Gate", "Measures", "Limit", "On failure", "Clause", "Basis"],
         [
-            [f"`{r['key']}`", r["measures"], "; ".join(filter(None, (r["value"], r["options"]))), r["on_failure"], r["clause"], r["basis"]]
+            [
+                f"`{r['key']}`",
+                r["measures"],
+                "; ".join(filter(None, (r["value"], r["options"]))),
+                r["on_failure"],
+                r["clause"],
+                r["basis"],
+            ]
             for r in own
         ],
     )
     if method.columns:
         lines += ["## Retention", *retention(method)]
     if budget := [row for row in rows if row["key"].startswith("budget.")]:
-        lines += ["## Budget components of its own", *table(["Key", "Value", "Clause", "Basis"], [[f"`{r['key']}`", r["value"], r["clause"], r["basis"]] for r in budget])]
+        lines += [
+            "## Budget components of its own",
+            *table(
+                ["Key", "Value", "Clause", "Basis"],
+                [[f"`{r['key']}`", r["value"], r["clause"], r["basis"]] for r in budget],
+            ),
+        ]
     noted = [row for row in rows if row["note"]]
     lines += ["## What is inferred", ""]
     lines += [f"- `{row['key']}`: {row['note']}" for row in noted if row["basis"] == "inferred"]
@@ -84,7 +102,12 @@ def page(method: Method) -> str:
     lines += [f"- The text is silent on {', '.join(bare)}."]
     if others := [f"- `{row['key']}`: {row['note']}" for row in noted if row["basis"] != "inferred"]:
         lines += ["", "## Notes", "", *others]
-    lines += ["", "## Where the text is damaged or contradicts itself", "", *(f"- {text}" for text in method.contradictions)]
+    lines += [
+        "",
+        "## Where the text is damaged or contradicts itself",
+        "",
+        *(f"- {text}" for text in method.contradictions),
+    ]
     return "\n".join(lines) + "\n"
 
 
@@ -96,7 +119,10 @@ def retention(method: Method) -> list[str]:
         if values
     }
     names = dict.fromkeys(name for values in series.values() for name in values)
-    return table(["Compound", *series], [[name, *(f"{v[name]:g}" if name in v else "" for v in series.values())] for name in names])
+    return table(
+        ["Compound", *series],
+        [[name, *(f"{v[name]:g}" if name in v else "" for v in series.values())] for name in names],
+    )
 
 
 def pages() -> dict[Path, str]:

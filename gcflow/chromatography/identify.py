@@ -23,6 +23,8 @@ def assign(rt_s: Floats, area: Floats, expected_s: Floats, window_pct: float) ->
     candidates = np.flatnonzero(inside.any(axis=0))
     if not len(candidates):
         return assigned
+    if inside.sum(axis=0).max() == inside.sum(axis=1).max() == 1 and window <= ALWAYS_SEARCHED:
+        return np.where(inside.any(axis=1), inside.argmax(axis=1), NONE)
     candidates = candidates[np.argsort(rt_s[candidates], kind="stable")]
     order = np.argsort(expected_s, kind="stable")
     times, sizes, expected = rt_s[candidates], np.fmax(area[candidates], 1e-300), expected_s[order]
@@ -41,7 +43,8 @@ def assign(rt_s: Floats, area: Floats, expected_s: Floats, window_pct: float) ->
     rivals = inside & (owned | ~owned.any(axis=0))
     largest = np.where(rivals, sizes, sizes.min()).max(axis=1, keepdims=True)
     smallness = np.clip(np.log10(largest) - np.log10(sizes), 0, 3)
-    matched = _align(closeness * np.exp(-smallness * (SIZE_WEIGHT if drifted is None else SIZE_WEIGHT / 4)))
+    weight = SIZE_WEIGHT if drifted is None else SIZE_WEIGHT / 4
+    matched = _align(closeness * np.exp(-weight * smallness)) if smallness[owned].any() else by_time
     assigned[order] = np.where(matched == NONE, NONE, candidates[matched])
     return assigned
 

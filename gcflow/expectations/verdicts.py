@@ -1,6 +1,7 @@
 """Run a suite on a table of statistics, and give each row its outcome."""
 
 import threading
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
@@ -8,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from gcflow.errors import GcflowError
-from gcflow.expectations.suites import build_suite
-from gcflow.methods.schema import Method
+from gcflow.expectations.suites import build_suite, limit_column
+from gcflow.methods.schema import OUTCOMES, Method
+from gcflow.metrology.formulas import Floats
 from gcflow.metrology.rounding import significant
 
-OUTCOMES = ["pass", "warn", "fail", "not_evaluable"]
+Outcomes = np.typing.NDArray[np.int8]
 EVERY_ROW = {
     "result_format": "COMPLETE",
     "partial_unexpected_count": 0,
@@ -39,38 +41,48 @@ def _batch_definition() -> Any:
     return source.add_dataframe_asset("statistics").add_batch_definition_whole_dataframe("all")
 
 
-def judge(method: Method, statistics: pd.DataFrame) -> "pd.Categorical[str]":
-    """One outcome per row. A row passes only if an expectation for its criterion is seen to have checked it."""
-    if missing := {"criterion", "value"} - set(statistics.columns):
-        raise SuiteError(f"{method.id}: the statistics have no column {min(missing)!r}.")
-    bound = statistics.get("detection_limit", pd.Series(np.nan, statistics.index))
-    table = pd.DataFrame(
-        {
-            "criterion": pd.Categorical(statistics["criterion"]),
-            "value": significant(statistics["value"].to_numpy(float)),
-            "detection_limit": significant(np.asarray(bound, np.float64)),
-        }
-    )
-    counts = {str(key): n for key, n in table["criterion"].value_counts(dropna=False).items() if n}
-    if unknown := counts.keys() - method.criteria.keys():
+def judge(method: Method, values: Mapping[str, Floats], detection_limits: Mapping[str, Floats]) -> dict[str, Outcomes]:
+    """By criterion, each value's place in OUTCOMES. None passes unless an expectation is seen to have checked it."""
+    if unknown := values.keys() - method.criteria.keys():
         raise SuiteError(f"{method.id} has no criterion {min(unknown)!r}.")
+    table = _table(method, values, detection_limits)
+    complete = {key for key in values if not np.isnan(values[key]).any()}
     with _ONE_AT_A_TIME:
         batch = _batch_definition().get_batch({"dataframe": table})
-        results = batch.validate(build_suite(method, sorted(counts)), result_format=EVERY_ROW).results
+        results = batch.validate(build_suite(method, values, complete), result_format=EVERY_ROW).results
 
-    severity, checked = np.zeros(len(table), np.int8), set()
+    outcomes, checked = {key: np.zeros(len(table), np.int8) for key in values}, set()
     for result in results:
-        meta, found = result.expectation_config.meta, result.result
-        rows = np.array(found.get("unexpected_index_list") or [], int)
-        expected = counts.get(meta.get("criterion"), len(table))
+        expectation, found = result.expectation_config, result.result
+        key, rows = expectation.meta.get("criterion"), np.array(found.get("unexpected_index_list") or [], int)
         seen = found.get("element_count", found.get("observed_value"))
-        if not seen or seen != expected or len(rows) != found.get("unexpected_count", 0):
-            raise SuiteError(f"{method.id}: {result.expectation_config.type} judged {seen or 0} of {expected} rows.")
-        outcome = np.full(len(rows), OUTCOMES.index(meta["outcome"]), np.int8)
-        if "column_A" in result.expectation_config.kwargs:
-            outcome[np.isnan(table["detection_limit"].to_numpy()[rows])] = OUTCOMES.index("not_evaluable")
-        severity[rows] = np.maximum(severity[rows], outcome)
-        checked.add(meta.get("criterion"))
-    if unchecked := counts.keys() - checked:
-        raise SuiteError(f"{method.id}: no expectation judged {min(unchecked)!r}.")
-    return pd.Categorical.from_codes(severity, pd.Index(OUTCOMES))
+        skipped = key in complete and found.get("missing_count")
+        if not seen or seen != len(table) or skipped or len(rows) != found.get("unexpected_count", 0):
+            raise SuiteError(
+                f"{method.id}: {expectation.type} judged {seen or 0} of {len(table)} rows of {key or 'all'}."
+            )
+        if key is not None:
+            outcome = np.full(len(rows), OUTCOMES.index(expectation.meta["outcome"]), np.int8)
+            if "column_A" in expectation.kwargs:
+                outcome[np.isnan(table[limit_column(key)].to_numpy()[rows])] = OUTCOMES.index("not_evaluable")
+            outcomes[key][rows] = np.maximum(outcomes[key][rows], outcome)
+            checked.add((key, expectation.meta["outcome"] == "not_evaluable"))
+    for key in values:
+        if (key, False) not in checked or not (key in complete or (key, True) in checked):
+            raise SuiteError(f"{method.id}: no expectation judged {key!r}.")
+    return {key: outcomes[key][: len(own)] for key, own in values.items()}
+
+
+def _table(method: Method, values: Mapping[str, Floats], detection_limits: Mapping[str, Floats]) -> pd.DataFrame:
+    """Short columns are filled up with a value within the limits. What is said of those rows is dropped."""
+    length, columns = max(map(len, values.values()), default=0), {}
+
+    def filled(own: Floats, filler: float) -> Floats:
+        return significant(np.concatenate([own, [filler]]))[np.minimum(np.arange(length), len(own))]
+
+    for key, own in values.items():
+        low = method.criteria[key].min
+        columns[key] = filled(own, low if isinstance(low, float) else -np.inf)
+        if key in detection_limits:
+            columns[limit_column(key)] = filled(detection_limits[key], -np.inf if low else np.inf)
+    return pd.DataFrame(columns)

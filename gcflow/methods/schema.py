@@ -20,6 +20,7 @@ CorrectionName = Literal[
     "dry_gas",
     "oxygen_reference",
 ]
+OUTCOMES = ("pass", "warn", "fail", "not_evaluable")
 LIMITS = ("min", "max", "below", "warn_max")
 
 

@@ -176,6 +176,7 @@ class Methane(Chromatograph):
             station=station,
             sampled_at=self.now - timedelta(hours=20),
             container="pvf",
+            sampling_duration_min=30,
             water_pct=water_pct,
             oxygen_pct=oxygen_pct,
             oxygen_ref_pct=self.OXYGEN_REF_PCT,

@@ -47,7 +47,7 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
 
 
 def _state_calibration(part: Part, samples: pd.DataFrame, calibrations: pd.DataFrame) -> None:
-    failed = samples["calibration"].map("the calibration in batch {} failed".format, na_action="ignore")
+    failed = "the calibration in batch " + samples["calibration"] + " failed"
     detail = failed.where(samples["calibration"] != "", "none has been run yet").where(~samples["accepted"], "")
     cause = first_rejection(calibrations["gate_ids"])
     part.state(

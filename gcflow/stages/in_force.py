@@ -19,10 +19,22 @@ def nearest(
     direction: Literal["backward", "forward"] = "backward",
 ) -> pd.DataFrame:
     """For each row, the table's last row before its tick (or first after it) that agrees in the `by` columns."""
-    left = rows[[*by, "tick"]].astype(dict.fromkeys(by, str)).sort_values("tick", kind="stable")
-    right = table.astype(dict.fromkeys(by, str)).sort_values("tick", kind="stable")
-    found = pd.merge_asof(left, right.assign(found_tick=right["tick"]), on="tick", by=by, direction=direction)
-    return found.set_axis(left.index).reindex(rows.index)
+    # Joined on small whole numbers, which is much quicker than on text.
+    codes = np.zeros(len(rows) + len(table), np.int64)
+    for column in by:
+        own, distinct = pd.factorize(pd.concat([rows[column].astype(str), table[column].astype(str)]))
+        codes = codes * (len(distinct) + 1) + own
+    left, right = (
+        pd.DataFrame(
+            {"by": own_codes, "tick": np.asarray(frame["tick"], np.int64), name: np.arange(len(frame))}
+        ).sort_values("tick", kind="stable")
+        for frame, own_codes, name in ((rows, codes[: len(rows)], "row"), (table, codes[len(rows) :], "place"))
+    )
+    matched = pd.merge_asof(left, right, on="tick", by="by", direction=direction)
+    places = np.full(len(rows), -1)
+    places[matched["row"]] = matched["place"].fillna(-1)
+    found = table.drop(columns=by).rename(columns={"tick": "found_tick"}).reset_index(drop=True)
+    return found.reindex(places).set_axis(rows.index)
 
 
 def calibration_for(work: Work, part: Part, rows: pd.DataFrame, *, for_checks: bool = False) -> pd.DataFrame:
@@ -48,7 +60,11 @@ def calibration_for(work: Work, part: Part, rows: pd.DataFrame, *, for_checks: b
     elif (part.units["assigned_calibration"] != "").any():
         chosen = part.units["assigned_calibration"].take(rows["u"].to_numpy()).set_axis(rows.index)
         assigned = in_batch(chosen, numbered[numbered["accepted"]])
-    found = table.reindex(assigned.fillna(own).fillna(latest).fillna(-1).astype(int)).set_axis(rows.index)
+    found = (
+        table.drop(columns=["instrument", "method", "analyte", "model", "amount_unit"])
+        .reindex(assigned.fillna(own).fillna(latest).fillna(-1).astype(int))
+        .set_axis(rows.index)
+    )
     found = found.fillna({"batch": "", "gate_ids": "", "signal": "", "signal_unit": "", "accepted": False})
     return found.astype({"accepted": bool}).assign(assigned=assigned.notna())
 
@@ -72,7 +88,7 @@ def check_for(
     direction: Literal["backward", "forward"] = "backward",
 ) -> pd.DataFrame:
     """The last verdict (or the next) of one kind on each cell's calibration and analyte."""
-    table = checks[(checks["role"] == role) & checks["outcome"].isin(outcomes)].drop(columns="role")
+    table = checks[(checks["role"] == role) & checks["outcome"].isin(outcomes)].drop(columns=["role", "trial"])
     wanted = cells[["instrument", "calibration", "tick"]].assign(
         analyte=cells["calibrant" if role == "check" else "analyte"]
     )

@@ -1,16 +1,18 @@
 """Have the pending statistics judged, and put the verdicts that are no pass into words."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from gcflow.methods.analytes import ANALYTES
 from gcflow.methods.catalogue import describe
-from gcflow.methods.schema import LIMITS, Criterion, digest
-from gcflow.stages.part import Part
+from gcflow.methods.schema import LIMITS, OUTCOMES, Criterion, digest
+from gcflow.stages.part import Part, Stated
 
-FINDING_COLUMNS = ["u", "g", "role", "analyte", "criterion", "gate_id", "bears", "token", "finding"]
+FINDING_COLUMNS = ["u", "g", "role", "analyte", "criterion", "outcome", "token"]
 FROM_INPUT = ("required_inputs", "batch_complete")
 """Where these are caused by input that was set aside, the results name that input too."""
 LABELS = {
@@ -27,13 +29,39 @@ def judge_pending(part: Part) -> None:
         return
     from gcflow.expectations.verdicts import judge  # Seconds to import, and idle nights never need it.
 
-    statistics = pd.concat(part.pending, ignore_index=True)
-    part.pending = []
-    statistics["outcome"] = judge(part.method, statistics)
-    spoken = statistics[(statistics["outcome"] != "pass") | (statistics["criterion"] == "control_trueness")]
-    worded = _worded(part, spoken)
-    statistics = statistics.drop(columns=["detail", "missing"]).join(worded[["gate_id", "finding"]])
-    part.verdicts.append(statistics)
+    stated, part.pending = part.pending, []
+    by_criterion: dict[str, list[Stated]] = defaultdict(list)
+    for own in stated:
+        by_criterion[own.criterion].append(own)
+    values = {key: np.concatenate([own.value for own in listed]) for key, listed in by_criterion.items()}
+    limits = {
+        key: np.concatenate([own.more["detection_limit"] for own in listed])
+        for key, listed in by_criterion.items()
+        if "detection_limit" in listed[0].more
+    }
+    for key, outcomes in judge(part.method, values, limits).items():
+        ends = np.cumsum([len(own.value) for own in by_criterion[key]])
+        for own, outcome in zip(by_criterion[key], np.split(outcomes, ends[:-1]), strict=True):
+            own.outcome = outcome
+            _put_into_words(part, own)
+    part.judged += stated
+
+
+def _put_into_words(part: Part, stated: Stated) -> None:
+    """What is no pass, and every control, since a control may carry a note from the method."""
+    places = np.flatnonzero((stated.outcome > 0) | (stated.criterion == "control_trueness"))
+    if not len(places):
+        return
+    rows = stated.about.take(places).set_axis(places)
+    more = {name: own if isinstance(own, str) else own[places] for name, own in stated.more.items()}
+    defaults = {"g": -1, "analyte": "", "part": "", "caused_by": "", "detection_limit": np.nan}
+    judged = {
+        "criterion": stated.criterion,
+        "value": stated.value[places],
+        "outcome": np.array(OUTCOMES)[stated.outcome[places]],
+    }
+    worded = _worded(part, rows.assign(**{k: v for k, v in defaults.items() if k not in rows} | more | judged))
+    stated.worded = worded[["gate_id", "finding"]]
     part.findings.append(worded.loc[worded["gate_id"] != "", FINDING_COLUMNS])
 
 
@@ -58,9 +86,9 @@ def rejects(tokens: str) -> bool:
 
 def first_rejection(tokens: pd.Series) -> pd.Series:
     """The id of the gate that made each calibration or check fail, if any did."""
-    tokens = tokens.fillna("")
-    ids = {own: next((t.partition(":")[0] for t in own.split() if rejects(t)), "") for own in tokens.unique()}
-    return tokens.map(ids).astype(str)
+    codes, distinct = pd.factorize(tokens.fillna(""))
+    ids = [next((t.partition(":")[0] for t in own.split() if rejects(t)), "") for own in distinct]
+    return pd.Series(pd.array(ids, dtype=str).take(codes), tokens.index)
 
 
 def bearing(criterion: Criterion, outcome: str) -> str:

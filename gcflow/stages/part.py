@@ -11,6 +11,7 @@ from gcflow.methods.schema import Method
 from gcflow.site.setups import Setup
 
 Floats = NDArray[np.float64]
+ABOUT = ("u", "g", "role", "subject", "analyte", "at")
 Words = str | ArrayLike | pd.Series
 
 
@@ -21,6 +22,20 @@ def ticks(times: pd.Series) -> NDArray[np.int64]:
 
 def numbers(frame: pd.DataFrame, column: str) -> Floats:
     return np.asarray(frame[column], np.float64)
+
+
+@dataclass
+class Stated:
+    """Values of one statistic. Most will pass, so they are kept lean until one needs words."""
+
+    criterion: str
+    about: pd.DataFrame
+    value: Floats
+    more: dict[str, Any]
+    """One text for all, or a value for each."""
+    outcome: NDArray[np.int8] = field(default_factory=lambda: np.empty(0, np.int8))
+    worded: pd.DataFrame | None = None
+    """gate_id and finding, by place among the values."""
 
 
 @dataclass
@@ -40,9 +55,8 @@ class Part:
     cells: pd.DataFrame
     rows: pd.DataFrame
     peaks: pd.DataFrame
-    pending: list[pd.DataFrame] = field(default_factory=list)
-    verdicts: list[pd.DataFrame] = field(default_factory=list)
-    """Statistics with their outcomes."""
+    pending: list[Stated] = field(default_factory=list)
+    judged: list[Stated] = field(default_factory=list)
     findings: list[pd.DataFrame] = field(default_factory=list)
     """The verdicts that are no pass, in words."""
     points: list[pd.DataFrame] = field(default_factory=list)
@@ -68,11 +82,15 @@ class Part:
         """
         if not self.runs(criterion) or about.empty:
             return
-        given = {name: about[name] for name in ("u", "g", "role", "subject", "analyte", "at") if name in about}
-        defaults = {"g": -1, "analyte": "", "part": "", "caused_by": "", "detection_limit": np.nan}
-        stated = {"criterion": criterion, "value": value, "detail": detail, "missing": missing} | more
-        columns = {k: v.array if isinstance(v, pd.Series) else v for k, v in (defaults | given | stated).items()}
-        self.pending.append(pd.DataFrame(columns).astype({"value": float}))
+        words = {"detail": detail, "missing": missing} | more
+        self.pending.append(
+            Stated(
+                criterion,
+                about[[name for name in ABOUT if name in about]],
+                np.broadcast_to(np.asarray(value, np.float64), len(about)),
+                {name: own if isinstance(own, str) else pd.Series(own).array for name, own in words.items()},
+            )
+        )
 
     def state_by_case(self, gate: str, case: pd.Series, about: pd.DataFrame, value: pd.Series, **words: str) -> None:
         """Each row goes to the gate's case of its own name, if there is one, or else to the gate itself."""

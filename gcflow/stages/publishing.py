@@ -1,11 +1,14 @@
 """Hand the computed tables to the draft. Only a result that differs gets a new version."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from gcflow.methods.catalogue import describe
+from gcflow.methods.schema import OUTCOMES
 from gcflow.stages.charts import chart_points
 from gcflow.stages.part import Part
 from gcflow.stages.work import Work
@@ -48,33 +51,34 @@ def _together(name: str, frames: list[pd.DataFrame]) -> pa.Table:
 
 
 def _gate_rows(part: Part) -> Iterator[pa.Table]:
-    described = pd.DataFrame.from_dict(
-        {
-            key: {
-                "gate": key.partition(".")[0],
-                "unit": describe(key).unit,
-                "remedy": describe(key).remedy,
-                "supply": describe(key).supply or describe(key).remedy,
-                "limit": gate.limit,
-                "can_fail": gate.upper is not None,
-                "effect": gate.effect,
-                "clause": gate.clause,
-                "basis": gate.source if gate.overridden else gate.basis,
-            }
-            for key, gate in part.method.criteria.items()
-        },
-        orient="index",
-    )
-    while part.verdicts:
-        rows = part.verdicts.pop(0).join(part.units[["instrument", "batch"]], on="u").join(described, on="criterion")
-        tolerated = (rows["outcome"] == "pass") | ((rows["outcome"] == "warn") & rows["can_fail"])
-        rows = rows.assign(
-            judged_at=rows["at"],
-            caused_by=rows["caused_by"].mask(tolerated, ""),
-            outcome=rows["outcome"].astype(str),
-            remedy=rows["remedy"].mask(rows["outcome"] == "not_evaluable", rows["supply"]).mask(tolerated, ""),
-        )
-        yield to_arrow("gates", rows)
+    units = {column: pa.array(part.units[column]) for column in ("instrument", "batch")}
+    while part.judged:
+        stated = part.judged.pop(0)
+        gate, statistic, about = part.method.criteria[stated.criterion], describe(stated.criterion), stated.about
+        # A warning on a gate that can also fail is a tolerated state, and asks for nothing.
+        remedies = ["", statistic.remedy * (gate.upper is None), statistic.remedy, statistic.supply or statistic.remedy]
+        columns: dict[Any, Any] = {
+            "gate": stated.criterion.partition(".")[0],
+            "criterion": stated.criterion,
+            "unit": statistic.unit,
+            "limit": gate.limit,
+            "effect": gate.effect,
+            "clause": gate.clause,
+            "basis": gate.source if gate.overridden else gate.basis,
+            "value": stated.value,
+            "judged_at": about["at"],
+            "outcome": pa.array(OUTCOMES).take(stated.outcome),
+            "remedy": pa.array(remedies).take(stated.outcome),
+        }
+        columns |= {name: values.take(about["u"].to_numpy()) for name, values in units.items()}
+        columns |= {name: about[name] for name in ("role", "subject", "analyte") if name in about}
+        columns |= {name: stated.more[name] for name in ("part", "caused_by") if name in stated.more}
+        if stated.worded is not None:
+            columns |= dict(stated.worded.reindex(range(len(about))).items())
+        arrays = {k: pa.repeat(v, len(about)) if isinstance(v, str) else pa.array(v) for k, v in columns.items()}
+        if "caused_by" in arrays:
+            arrays["caused_by"] = pc.if_else(stated.outcome > 0, arrays["caused_by"], "")
+        yield to_arrow("gates", pa.table(arrays))
 
 
 def _unit_causes(work: Work) -> pa.Table:

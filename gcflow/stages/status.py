@@ -100,7 +100,7 @@ def results_of(work: Work, part: Part, found: Quantified) -> tuple[pd.DataFrame,
 
 def _reported(part: Part, found: Quantified, cells: pd.DataFrame) -> pd.Series:
     """An end of the range is reported with the same water and oxygen corrections as the result."""
-    verdicts = pd.concat([own[(own["criterion"] == "range") & (own["outcome"] == "fail")] for own in part.verdicts])
+    verdicts = findings(part).query("criterion == 'range' and outcome == 'fail'")
     outside = pd.MultiIndex.from_frame(cells[["g", "analyte"]]).isin(
         pd.MultiIndex.from_frame(verdicts[["g", "analyte"]])
     )

@@ -11,6 +11,7 @@ from gcflow.stages.in_force import coefficients, covariances
 from gcflow.stages.part import Floats, Part, numbers
 from gcflow.stages.quantifying import Quantified
 
+MAIN = ("repeatability", "calibration", "standard")
 STEP = 1e-4
 """Sensitivities are central differences over this share of an input's uncertainty."""
 
@@ -37,6 +38,10 @@ def state_uncertainty(part: Part, found: Quantified) -> pd.DataFrame:
         detail=largest[np.nan_to_num(u).argmax(axis=1)][judged],
         missing="no component is known",
     )
+    if not rule.assigned_pct:
+        _state_weaknesses(
+            part, valued[judged], {name: components[name][0][judged] for name in MAIN}, k[judged] / rule.k
+        )
     names = valued[["instrument", "batch", "subject", "analyte"]].rename(columns={"subject": "sample"})
     return pd.concat(
         [
@@ -50,6 +55,15 @@ def state_uncertainty(part: Part, found: Quantified) -> pd.DataFrame:
     )
 
 
+def _state_weaknesses(part: Part, cells: pd.DataFrame, main: dict[str, Floats], widening: Floats) -> None:
+    """Of a budget that is itself the reported uncertainty."""
+    lacking = np.isnan(np.column_stack(list(main.values())))
+    incomplete = lacking.any(axis=1)
+    detail = [f"it lacks {' and '.join(np.array(MAIN)[row])}" for row in lacking[incomplete]]
+    part.state("uncertainty_budget.missing", cells[incomplete], lacking[incomplete].sum(axis=1), detail=detail)
+    part.state("uncertainty_budget.coverage", cells, widening)
+
+
 def _components(
     part: Part, found: Quantified, cells: pd.DataFrame
 ) -> tuple[dict[str, tuple[Floats, Floats | float]], dict[str, np.typing.NDArray[np.bool_]]]:
@@ -60,6 +74,7 @@ def _components(
     per_cent = np.where(cells["found"] > 0, cells["concentration"].abs() / 100, np.nan)
     replicated = (n > 1) & (cells["found"] > 0)
     on_curve = curves.curve_uncertainty(coefficients(calibrations), covariances(calibrations), numbers(cells, "amount"))
+    per_amount = (cells["concentration"] / cells["amount"]).where(cells["amount"] != 0, by_cell["factor"].mean())
     integration = (
         ((rows["concentration"] * rows["signal_u_pct"] / 100).where(rows["found"]) ** 2)
         .groupby(rows["c"])
@@ -76,7 +91,7 @@ def _components(
         ),
         "integration": (np.sqrt(integration.to_numpy(float)) / n, np.inf),
         "calibration": (
-            np.where(cells["found"] > 0, on_curve * by_cell["factor"].mean().abs(), np.nan),
+            np.where(cells["found"] > 0, on_curve * per_amount.abs(), np.nan),
             numbers(calibrations, "dof"),
         ),
         "standard": (per_cent * numbers(calibrations, "standard_u_pct"), np.inf),

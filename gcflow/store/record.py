@@ -57,6 +57,10 @@ class Record:
             return self._db.sql(sql, params=parameters).to_arrow_table()
         except (duckdb.IOException, duckdb.InvalidInputException) as error:
             raise StoreError(f"The store cannot be read ({error}). Run gcflow verify.") from error
+        except (duckdb.InterruptException, RuntimeError) as error:
+            if "interrupted" in str(error).lower():  # What DuckDB makes of Ctrl-C.
+                raise KeyboardInterrupt from None
+            raise
         finally:
             for name in tables:
                 self._db.unregister(name)

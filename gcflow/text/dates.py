@@ -220,20 +220,14 @@ def localize(
     return placed
 
 
-def _settle(
-    readings: dict[int, tuple[datetime, datetime]], repeated: list[int], distinct: bool
-) -> dict[int, datetime]:
+def _settle(readings: dict[int, tuple[datetime, datetime]], repeated: list[int], distinct: bool) -> dict[int, datetime]:
     """Those times of one repeated hour that have one reading only, if that night's times are in order."""
     change = readings[repeated[0]][0]
     night = {index: pair for index, pair in readings.items() if abs(pair[0] - change) < timedelta(hours=12)}
     earliest = _in_order([sorted(pair) for pair in night.values()], distinct, forward=True)
-    latest = _in_order(
-        [sorted(pair, reverse=True) for pair in reversed(night.values())], distinct, forward=False
-    )
+    latest = _in_order([sorted(pair, reverse=True) for pair in reversed(night.values())], distinct, forward=False)
     return {
-        index: early
-        for index, early, late in zip(night, earliest, reversed(latest), strict=False)
-        if early == late
+        index: early for index, early, late in zip(night, earliest, reversed(latest), strict=False) if early == late
     }
 
 

@@ -99,9 +99,7 @@ def _code_page(data: bytes, file: str) -> str:
         if votes[winner] > 2 * votes[loser]:
             return winner
     russian, western = (words[0][:40].decode(name) for name in ("cp1251", "cp1252"))
-    raise InputError(
-        file, f"the encoding is ambiguous: a word reads {russian!r} or {western!r}", _SET_ENCODING
-    )
+    raise InputError(file, f"the encoding is ambiguous: a word reads {russian!r} or {western!r}", _SET_ENCODING)
 
 
 def _vote(word: bytes) -> str | None:

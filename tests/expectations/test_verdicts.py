@@ -11,11 +11,13 @@ from gcflow.expectations import verdicts
 from gcflow.expectations.suites import build_suite
 from gcflow.expectations.verdicts import SuiteError, judge
 from gcflow.methods.loading import shipped, shipped_ids
+from gcflow.methods.schema import OUTCOMES
 from tests.lab import CO, METHANE, co, co_lab
 
 
-def outcomes(criterion, values, method=CO, **more):
-    return list(judge(shipped(method), pd.DataFrame({"criterion": criterion, "value": values} | more)))
+def outcomes(criterion, values, method=CO, detection_limit=None):
+    limits = {} if detection_limit is None else {criterion: np.array(detection_limit, float)}
+    return [OUTCOMES[code] for code in judge(shipped(method), {criterion: np.array(values, float)}, limits)[criterion]]
 
 
 def test_a_missing_value_is_never_a_pass():
@@ -28,15 +30,20 @@ def test_a_missing_detection_limit_is_never_a_pass():
     assert found == ["pass", "fail", "not_evaluable", "fail"]
 
 
-def test_an_empty_table_is_refused():
+@pytest.mark.parametrize("values", [{}, {"stability": np.empty(0)}])
+def test_an_empty_table_is_refused(values):
     with pytest.raises(SuiteError, match="judged 0 of 0 rows"):
-        outcomes([], [])
+        judge(shipped(CO), values, {})
 
 
-@pytest.mark.parametrize("column", ["value", "criterion"])
-def test_a_missing_column_is_refused(column):
-    with pytest.raises(SuiteError, match=column):
-        judge(shipped(CO), pd.DataFrame({"criterion": ["stability"], "value": [1.0]}).drop(columns=column))
+def test_a_missing_column_is_refused():
+    with pytest.raises(SuiteError, match="judged 0 of 1 rows of range"):
+        outcomes("range", [5], METHANE)
+
+
+def test_columns_of_unequal_length():
+    found = judge(shipped(CO), {"replicate_count": np.array([2.0]), "stability": np.array([1, 20, np.nan])}, {})
+    assert {key: list(codes) for key, codes in found.items()} == {"replicate_count": [2], "stability": [0, 1, 3]}
 
 
 def test_a_criterion_that_the_method_lacks_is_refused():
@@ -66,10 +73,12 @@ def test_an_exported_suite_is_ordinary_json_that_judges_alike(method_id):
     document = json.loads(json.dumps(build_suite(shipped(method_id)).to_json_dict()))
     suite = ExpectationSuite(**document)
     assert {e.meta.get("criterion") for e in suite.expectations} - {None} == set(shipped(method_id).criteria)
-    (expectation,) = (e for e in suite.expectations if e.meta.get("criterion") == "standard_valid")
-    table = pd.DataFrame({"criterion": ["standard_valid", "standard_valid", "other"], "value": [0.0, 1.0, 9.0]})
-    result = verdicts._batch_definition().get_batch({"dataframe": table}).validate(expectation)
-    assert (result.result["element_count"], result.result["unexpected_count"]) == (2, 1)
+    batch = verdicts._batch_definition().get_batch({"dataframe": pd.DataFrame({"standard_valid": [0, 1, np.nan]})})
+    own = {e.meta["outcome"]: e for e in suite.expectations if e.meta.get("criterion") == "standard_valid"}
+    found = {
+        name: batch.validate(e, result_format="COMPLETE").result["unexpected_index_list"] for name, e in own.items()
+    }
+    assert found == {"fail": [1], "not_evaluable": [2]}
 
 
 def test_the_suites_verdict_and_nothing_else_sets_the_status(tmp_path, monkeypatch):
@@ -80,7 +89,7 @@ def test_the_suites_verdict_and_nothing_else_sets_the_status(tmp_path, monkeypat
         **{name: getattr(method, name) for name in type(method).model_fields}
         | {"gates": method.gates | {"replicate_range": tighter}}
     )
-    monkeypatch.setattr(verdicts, "build_suite", lambda _, criteria: build_suite(other, criteria))
+    monkeypatch.setattr(verdicts, "build_suite", lambda _, *given: build_suite(other, *given))
     lab = co_lab(tmp_path)
     lab.batch("gc").inject("calibration", "c", co(1000), "gas").inject("sample", "s", co(495, 500, 505))
     lab.run()

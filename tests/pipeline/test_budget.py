@@ -73,3 +73,19 @@ def test_methane_with_water_and_oxygen(tmp_path):
     assert "water_mass" not in components
     assert (stored["concentration_mg_m3"], stored["budget_u_mg_m3"]) == pytest.approx((result.x, result.u))
     assert stored["expanded_uncertainty_mg_m3"] == pytest.approx(2 * result.u)
+
+
+def test_a_weak_budget_that_is_reported_says_so(tmp_path):
+    lab = Lab(tmp_path)
+    lab.method("own", 'analytes = ["methane"]')
+    lab.instrument("gc", "own")
+    day = lab.batch("gc")
+    for content, area in ((10, 100), (20, 210), (30, 290)):
+        gas = lab.standard(f"g{content}", "mg/m3", "", methane=content)
+        day.inject("calibration", gas, {"methane": [area]}, gas)
+    day.inject("sample", "s", {"methane": [200]})
+    lab.run()
+    gates = lab.gates().query("outcome == 'warn'").set_index("criterion")
+    assert "it lacks repeatability and standard" in gates.loc["uncertainty_budget.missing", "message"]
+    assert gates.loc["uncertainty_budget.coverage", "value"] == pytest.approx(4.303 / 2, rel=1e-3)  # t for 2 degrees
+    assert lab.by_sample()["s"].flags == "uncertainty_budget"

@@ -45,9 +45,7 @@ def is_read(data, kind):
     return True
 
 
-@pytest.mark.parametrize(
-    ("kind", "text"), [("sequence", SEQUENCE), ("standards", STANDARDS)], ids=lambda it: it[:9]
-)
+@pytest.mark.parametrize(("kind", "text"), [("sequence", SEQUENCE), ("standards", STANDARDS)], ids=lambda it: it[:9])
 @pytest.mark.parametrize("encoding", ["utf-8", "cp1251", "utf-16-le"])
 def test_fuzzed_text(kind, text, encoding):
     chance, data = random.Random(1), text.encode(encoding, errors="replace")

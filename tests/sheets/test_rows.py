@@ -154,9 +154,7 @@ def test_single_values():
     assert parse_value("sequence", "role", "Холостая", options) == "blank"
     assert parse_value("sequence", "recovery", "1.025", options) == 1.025
     assert parse_value("standards", "valid_until", "02.03.2026", options) == date(2026, 3, 2)
-    assert parse_value("sequence", "injected_at", "20260302_0804", options) == datetime(
-        2026, 3, 2, 5, 4, tzinfo=UTC
-    )
+    assert parse_value("sequence", "injected_at", "20260302_0804", options) == datetime(2026, 3, 2, 5, 4, tzinfo=UTC)
     for column, text, cause in [
         ("role", "x", "Use one of"),
         ("rol", "x", "did you mean"),

@@ -68,9 +68,7 @@ def test_a_formula_whose_saved_result_is_empty_is_a_blank():
 
 def test_a_percent_cell_must_agree_with_the_unit_of_a_standard():
     def standard(unit):
-        return workbook(
-            ["standard", "analyte", "value", "unit"], ["s", "CO", 0.025, unit], formats={"C2": "0%"}
-        )
+        return workbook(["standard", "analyte", "value", "unit"], ["s", "CO", 0.025, unit], formats={"C2": "0%"})
 
     assert values(standard("%"), "standards")[0]["value"] == 2.5
     assert "two units" in problem(standard("ppm"), "standards")

@@ -32,9 +32,7 @@ def test_the_decimal_mark_settles_three_digits():
     assert [parse_number(text, ",") for text in ("1,234", "1.234")] == [1.234, 1234]
 
 
-@pytest.mark.parametrize(
-    "text", ["", "nan", "inf", "1e999", "1_000", "12 34", "1,23,4", "1.2.3", "<5", "10³", "1-2"]
-)
+@pytest.mark.parametrize("text", ["", "nan", "inf", "1e999", "1_000", "12 34", "1,23,4", "1.2.3", "<5", "10³", "1-2"])
 def test_other_text_is_not_a_number(text):
     with pytest.raises(ValueError, match="not a number"):
         parse_number(text)
