@@ -142,7 +142,7 @@ class _Explainer:
         checks = self.record.rows(
             """FROM checks WHERE instrument = $instrument AND calibration = $calibration
                 AND analyte = CASE WHEN role = 'check' THEN $calibrant ELSE $analyte END
-            QUALIFY row_number() OVER (PARTITION BY role, checked_at > $at, outcome = 'incomplete'
+            QUALIFY row_number() OVER (PARTITION BY role, checked_at > $at, outcome IN ('incomplete', 'gap')
                 ORDER BY abs(epoch(checked_at) - epoch($at))) = 1 ORDER BY tick""",
             {
                 "instrument": r["instrument"],

@@ -20,6 +20,7 @@ EVERY_ROW = {
     "partial_unexpected_count": 0,
     "return_unexpected_index_query": False,
 }
+WEIGHT = np.array([("pass", "warn", "not_evaluable", "fail").index(name) for name in OUTCOMES])
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -64,8 +65,12 @@ def judge(method: Method, values: Mapping[str, Floats], detection_limits: Mappin
         if key is not None:
             outcome = np.full(len(rows), OUTCOMES.index(expectation.meta["outcome"]), np.int8)
             if "column_A" in expectation.kwargs:
-                outcome[np.isnan(table[limit_column(key)].to_numpy()[rows])] = OUTCOMES.index("not_evaluable")
-            outcomes[key][rows] = np.maximum(outcomes[key][rows], outcome)
+                outcome[table[[key, limit_column(key)]].isna().any(axis=1).to_numpy()[rows]] = OUTCOMES.index(
+                    "not_evaluable"
+                )
+            # A value beyond one limit has failed, even if the other limit is not known.
+            weightier = WEIGHT[outcome] > WEIGHT[outcomes[key][rows]]
+            outcomes[key][rows[weightier]] = outcome[weightier]
             checked.add((key, expectation.meta["outcome"] == "not_evaluable"))
     for key in values:
         if (key, False) not in checked or not (key in complete or (key, True) in checked):

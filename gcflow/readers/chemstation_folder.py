@@ -58,7 +58,8 @@ def read(folder: Path, options: ReadOptions) -> list[Export]:
     peaks = [replace(peak, unit=peak.unit or units.get(peak.channel, "")) for peak in listed]
     # Reports come first for the sample: old signal files keep only its first characters.
     sample = next((source.sample for source in (*reports, *signals) if source.sample), "")
-    return [Export("chemstation", tuple(channels), tuple(peaks), sample, dated.injected_at, dated.injected_at_text)]
+    when = (dated.injected_at, dated.injected_at_text)
+    return [Export("chemstation", tuple(channels), tuple(peaks), sample, *when, has_peak_table=bool(reports))]
 
 
 @contextmanager

@@ -64,3 +64,5 @@ class Export:
     """Tells apart the runs of a file that holds several; empty otherwise."""
     time_unit_guessed: bool = False
     """The file does not say whether its times are seconds or minutes, and no option did."""
+    has_peak_table: bool = False
+    """The file has the vendor's table, though it may list no peak."""

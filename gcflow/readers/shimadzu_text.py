@@ -164,6 +164,7 @@ def _read_run(run: _Run, options: ReadOptions) -> Export:
         channels=tuple(trace.channel for trace in traces.values()),
         vendor_peaks=tuple(peak for _, label, block in tables for peak in _read_peaks(label or "Ch1", block, traces)),
         sample=run.value("sampleinformation", "Sample Name"),
+        has_peak_table=bool(tables),
     )
 
 

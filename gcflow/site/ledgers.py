@@ -17,6 +17,8 @@ KNOWN_EVENTS = ("column_change", "repair", "detector_wash", "catalyst_activation
 class Ledgers:
     standards: dict[str, list[Record]] = field(default_factory=dict)
     events: list[Record] = field(default_factory=list)
+    events_are_whole: bool = False
+    """If not, an event that is missing from the sheet may only be unreadable."""
     comparisons: list[Record] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
     notes: list[InputError] = field(default_factory=list)
@@ -29,7 +31,9 @@ def read_ledgers(site: Site) -> Ledgers:
     _take_standards(site, ledgers, *_read(site, "standards", ledgers))
     if not ledgers.files:
         raise ConfigError(f"{site.folder} has no standards.csv. List the certified mixtures there.")
-    _take_events(site, ledgers, *_read(site, "events", ledgers))
+    known_problems, (file, rows) = len(ledgers.problems), _read(site, "events", ledgers)
+    _take_events(site, ledgers, file, rows)
+    ledgers.events_are_whole = bool(file) and len(ledgers.problems) == known_problems
     _take_comparisons(site, ledgers, *_read(site, "comparisons", ledgers))
     return ledgers
 

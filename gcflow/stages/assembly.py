@@ -1,5 +1,6 @@
 """One batch's injections, from its sheets, its exports and the naming rules."""
 
+from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -50,6 +51,7 @@ class _Candidate:
     row: int | None
     export: Record | None
     errors: list[InputError]
+    named_after_standard: bool = False
 
     def fault(self, cause: str, remedy: str) -> None:
         self.errors.append(InputError(self.file, cause, remedy, self.row))
@@ -59,10 +61,28 @@ def _stem(export: Record) -> str:
     return str(export["part"] or PurePosixPath(export["name"]).stem)
 
 
+def _part_repeated_checks(candidates: list[_Candidate]) -> None:
+    """An unnamed check that comes again after a sample is another check, and no replicate of the first."""
+    rounds, current = Counter[tuple[str, ...]](), set[tuple[str, ...]]()
+    for candidate in candidates:
+        values = candidate.values
+        if values["role"] == "sample":
+            current = {key for key in current if key[0] != values["instrument"]}
+        elif candidate.named_after_standard and values["role"] != "calibration":
+            key = (values["instrument"], values["role"], values["sample"])
+            rounds[key] += key not in current
+            current.add(key)
+            values["sample"] += f" ({rounds[key]})" * (rounds[key] > 1)
+
+
 class Assembly:
-    def __init__(self, site: Site, standards: Container[str], batch: str, files: list[Record]) -> None:
+    def __init__(
+        self, site: Site, standards: Container[str], batch: str, files: list[Record], recorded: set[str]
+    ) -> None:
+        """`recorded` are the instruments that the record has for this batch. They stay its own."""
         self.site, self.standards, self.batch, self.files = site, standards, batch, files
         self.exports = [file for file in files if file["kind"] == "export"]
+        self.recorded = recorded
         self.done = Assembled()
         self._claimed: set[int] = set()
         self._by_name: dict[tuple[int, str], list[Record]] = {}
@@ -162,18 +182,21 @@ class Assembly:
 
     def _complete(self, candidate: _Candidate) -> bool:
         """Fill in what may be left out. False if it cannot even be said whose injection this is."""
-        values, instruments = candidate.values, self.site.config.instruments
+        values, instruments = candidate.values, {*self.site.config.instruments, *self.recorded}
         if candidate.export and candidate.export["cause"]:
             candidate.errors.append(self._unreadable(candidate.export))
         implied = [name for name in instruments if len(instruments) == 1 or name in self.batch.split("/")]
+        implied = implied or list(self.recorded)
         instrument = values.get("instrument") or (implied[0] if len(implied) == 1 else "")
         if instrument not in instruments:
             cause = f"unknown instrument {instrument!r}{did_you_mean(instrument, instruments)}"
             candidate.fault(cause if instrument else "no instrument is named", "Use a name from gcflow.toml.")
+        if values.get("standard") and "injected_at" in values:
+            values.setdefault("role", "unknown")  # It keeps its place in time, as a gap among the checks.
         if instrument not in instruments or "role" not in values:
             self._set_aside(candidate, unplaced=True)
             return False
-        candidate.values = values = self.site.defaults[instrument] | values | {"instrument": instrument}
+        candidate.values = values = self.site.defaults.get(instrument, {}) | values | {"instrument": instrument}
         values.setdefault("injection", f"row {candidate.row}")
         if values["role"] not in WITH_STANDARD:
             values.pop("standard", None)
@@ -182,6 +205,7 @@ class Assembly:
         elif standard not in self.standards:
             cause = f"the standards sheet has no usable {standard!r}"
             candidate.fault(cause, "Add it there, or correct the name.")
+        candidate.named_after_standard = "sample" not in values and "standard" in values
         values.setdefault("sample", values.get("standard", values["injection"]))
         return True
 
@@ -194,12 +218,14 @@ class Assembly:
         for candidate in candidates:
             export = candidate.export
             if export and not export["cause"]:
-                in_two_formats = (_stem(export), export["acquired"] or export["sha256"])
-                original = elsewhere.get(export["content"]) or seen.get(export["content"]) or seen.get(in_two_formats)
+                instrument = candidate.values["instrument"]  # Two detectors may be set up as two instruments.
+                same = (instrument, export["content"])
+                in_two_formats = (instrument, _stem(export), export["acquired"] or export["sha256"])
+                original = elsewhere.get(export["content"]) or seen.get(same) or seen.get(in_two_formats)
                 if original:
                     self._note_copy(f"{self.batch}/{export['name']}", original)
                     continue
-                seen[export["content"]] = seen[in_two_formats] = export["name"]
+                seen[same] = seen[in_two_formats] = export["name"]
             kept.append(candidate)
         return kept
 
@@ -233,16 +259,17 @@ class Assembly:
             for candidate in candidates:
                 self._set_aside(candidate, unplaced=True)
             return
-        names: set[str] = set()
+        names: set[tuple[str, str]] = set()
         candidates.sort(key=lambda c: (c.values.setdefault("injected_at", last), c.row or 0, c.file))
+        _part_repeated_checks(candidates)
         for position, candidate in enumerate(candidates):
             values, export = candidate.values, candidate.export or {}
-            if (name := values["injection"]) in names:
+            if (values["instrument"], name := values["injection"]) in names:
                 if candidate.row:
                     candidate.fault(f"injection {name!r} is listed twice", "Give each injection its own name.")
                 values["injection"] = f"{name} ({f'row {candidate.row}' if candidate.row else export['name']})"
-            names.add(name)
-            self._set_aside(candidate, unplaced=False)
+            names.add((values["instrument"], name))
+            self._set_aside(candidate, unplaced=values["role"] == "unknown")
             key = {"instrument": values["instrument"], "batch": self.batch}
             source = {column: export.get(column) for column in ("part", "sha256", "traces_file")}
             problem = "\n".join(map(_cause, candidate.errors))

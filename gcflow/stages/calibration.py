@@ -75,7 +75,7 @@ class _Fitting:
             amount_unit=calibration.unit,
             signal=self.method.signal.use,
             calibrated_at=heads["at"],
-            from_tick=part.injections.groupby("u")["tick"].min().loc[heads["u"]].to_numpy(),
+            from_tick=by["tick"].min().to_numpy(),
             role="calibration",
             subject="calibration",
         )

@@ -30,7 +30,7 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
         work.tables["measurements"].append(measurement_rows(part, standards.assign(amount=standards["certified"])))
         if (cells := part.of_role("sample", "blank")).empty:
             continue
-        found = quantify(work, part, cells, work.checks)
+        found = quantify(work, part, cells, "sample", work.checks)
         work.tables["measurements"].append(measurement_rows(part, found.rows))
         samples = found.cells[found.cells["role"] == "sample"]
         _state_calibration(part, samples, found.calibrations.loc[samples.index])

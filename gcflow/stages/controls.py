@@ -11,19 +11,18 @@ from gcflow.metrology.formulas import deviation_pct, relative_pct
 from gcflow.stages.part import Part, numbers
 from gcflow.stages.quantifying import measurement_rows, quantify, state_no_value, state_signal_unit
 from gcflow.stages.sample_gates import state_leak, state_parallel_tubes
-from gcflow.stages.trials import Cell, Verdict, cells_as_records, form_trials, judged_cells, verdicts_of
+from gcflow.stages.trials import Cell, Verdict, cells_as_records, form_trials, judged_cells, judges, verdicts_of
 from gcflow.stages.work import Work
 
 NO_REFERENCE = "its certified content is zero or is not given as a gas; a zero gas belongs in the role blank"
-GATES = {"control": ("control_trueness", "control_parallel"), "system_check": ("system_check",)}
 
 
 def state_controls(work: Work, part: Part, checks: pd.DataFrame) -> list[Verdict]:
     verdicts = []
     for role, rule in (("control", part.method.control), ("system_check", part.method.system_check)):
-        if not any(map(part.runs, GATES[role])) or (cells := part.of_role(role)).empty:
+        if (cells := part.of_role(role)).empty or not judges(part, role):
             continue
-        found = quantify(work, part, cells, checks)
+        found = quantify(work, part, cells, role, checks)
         work.tables["measurements"].append(measurement_rows(part, found.rows))
         found.cells = judged_cells(part, found.cells, rule)
         found.rows = found.rows[found.rows["c"].isin(found.cells.index)]

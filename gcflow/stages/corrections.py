@@ -133,6 +133,9 @@ def input_faults(method: Method, injections: pd.DataFrame) -> Iterator[tuple[pd.
             yield values <= 0, f"{column} must be above 0"
         elif column in NOT_NEGATIVE:
             yield values < 0, f"{column} must not be negative"
+    if "replicate_range" not in method.criteria:  # Where it runs, that gate catches this slip.
+        attenuated = (injections["attenuation"].fillna(1) != 1).groupby(injections["g"]).transform("any")
+        yield attenuated & injections["attenuation"].isna(), "attenuation is missing from some of its rows"
     yield injections["sampled_at"] > injections["injected_at"], "sampled_at is later than the injection"
     yield from _sample_faults(method, injections, role == "sample")
 

@@ -44,7 +44,7 @@ def _state_stability_due(work: Work, part: Part, cells: pd.DataFrame, calibratio
     needs = [f"{rule.parts} levels"] * (rule.parts > 1) + [", ".join(rule.on_behalf_of_all)] * bool(
         rule.on_behalf_of_all
     )
-    detail = f"only a check with {' of '.join(needs)} counts" if needs else ""
+    detail = f"only a check with {' of '.join(needs)}, on accepted calibrations, counts" if needs else ""
     if gate := criteria.get("stability_due.age"):
         hours = np.fmin(_hours(cells["at"], last["checked_at"]), _hours(cells["at"], calibrations["calibrated_at"]))
         part.state(

@@ -37,10 +37,11 @@ def nearest(
     return found.reindex(places).set_axis(rows.index)
 
 
-def calibration_for(work: Work, part: Part, rows: pd.DataFrame, *, for_checks: bool = False) -> pd.DataFrame:
-    """The calibration of each row's calibrant: the one assigned, else its batch's own, else the latest before.
+def calibration_for(work: Work, part: Part, rows: pd.DataFrame, role: str) -> pd.DataFrame:
+    """The calibration of each row's calibrant: its batch's own, or else the latest before it.
 
-    A check ignores assignments, and if it was injected before its batch's calibration it tests the one before.
+    A sample takes an assigned calibration first. A check injected before its batch's calibration began tests
+    the one before, and so does a control if that one was accepted.
     """
     table = work.calibrations[work.calibrations["method"] == part.method.id].reset_index(drop=True)
     wanted = rows[["instrument", "batch", "tick"]].assign(analyte=rows["calibrant"])
@@ -50,23 +51,28 @@ def calibration_for(work: Work, part: Part, rows: pd.DataFrame, *, for_checks: b
         found = wanted[SAME].assign(batch=batch).merge(among[[*SAME, "batch", "number"]], how="left")
         return found["number"].set_axis(rows.index)
 
-    starts = numbered[[*SAME, "number"]].assign(tick=table["tick" if for_checks else "from_tick"])
-    own, latest = in_batch(rows["batch"], numbered), nearest(wanted, starts, SAME)["number"]
-    assigned = pd.Series(np.nan, rows.index)
-    if for_checks:
-        too_early = table["tick"].reindex(own).to_numpy() > rows["tick"]
-        still_good = table["accepted"].reindex(latest, fill_value=False).to_numpy()
-        own = own.mask(too_early & still_good)
-    elif (part.units["assigned_calibration"] != "").any():
+    own, latest = (
+        in_batch(rows["batch"], numbered),
+        nearest(wanted, numbered[[*SAME, "number", "tick"]], SAME)["number"],
+    )
+    too_early = table["from_tick"].reindex(own).to_numpy() > rows["tick"]
+    if role == "check":
+        own = own.mask(too_early)
+    elif role == "control":
+        own = own.mask(too_early & table["accepted"].reindex(latest, fill_value=False).to_numpy())
+    unassigned, assigned = own.fillna(latest).fillna(-1).astype(int), pd.Series(np.nan, rows.index)
+    if role == "sample" and (part.units["assigned_calibration"] != "").any():
         chosen = part.units["assigned_calibration"].take(rows["u"].to_numpy()).set_axis(rows.index)
         assigned = in_batch(chosen, numbered[numbered["accepted"]])
     found = (
         table.drop(columns=["instrument", "method", "analyte", "model", "amount_unit"])
-        .reindex(assigned.fillna(own).fillna(latest).fillna(-1).astype(int))
+        .reindex(assigned.fillna(unassigned).astype(int))
         .set_axis(rows.index)
     )
     found = found.fillna({"batch": "", "gate_ids": "", "signal": "", "signal_unit": "", "accepted": False})
-    return found.astype({"accepted": bool}).assign(assigned=assigned.notna())
+    return found.astype({"accepted": bool}).assign(
+        assigned=assigned.notna(), unassigned=table["batch"].reindex(unassigned, fill_value="").array
+    )
 
 
 def coefficients(calibrations: pd.DataFrame) -> Floats:
@@ -87,9 +93,13 @@ def check_for(
     outcomes: tuple[str, ...] = VERDICTS,
     direction: Literal["backward", "forward"] = "backward",
 ) -> pd.DataFrame:
-    """The last verdict (or the next) of one kind on each cell's calibration and analyte."""
+    """The last verdict (or the next) of one kind on each cell's calibration and analyte.
+
+    A system check tests the sampling line, so it holds for a sample whatever calibration is assigned to that.
+    """
     table = checks[(checks["role"] == role) & checks["outcome"].isin(outcomes)].drop(columns=["role", "trial"])
-    wanted = cells[["instrument", "calibration", "tick"]].assign(
-        analyte=cells["calibrant" if role == "check" else "analyte"]
+    wanted = cells[["instrument", "tick"]].assign(
+        calibration=cells["unassigned" if role == "system_check" else "calibration"],
+        analyte=cells["calibrant" if role == "check" else "analyte"],
     )
     return nearest(wanted, table, ["instrument", "calibration", "analyte"], direction)

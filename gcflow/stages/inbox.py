@@ -55,7 +55,7 @@ def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> 
         return
     try:
         with os.scandir(folder) as listing:
-            found = sorted((item for item in listing if not LITTER.fullmatch(item.name)), key=lambda i: i.name)
+            found = sorted((item for item in listing if not _is_litter(item)), key=lambda i: i.name)
     except OSError:
         # Reading this entry will fail too, and report the cause.
         yield place or LOOSE, Entry("(folder)", f"{folder}{os.sep}(folder)", 0, 0)
@@ -71,6 +71,15 @@ def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> 
             yield from _walk(item.path, f"{place}/{name}" if place else name, owner, above | {real})
         else:
             yield batch, Entry(prefix + name, item.path, *_size_and_time(item))
+
+
+def _is_litter(item: os.DirEntry[str]) -> bool:
+    """A folder that is only named like litter may be a batch; a vendor's method folder is known by its files."""
+    if not LITTER.fullmatch(item.name):
+        return False
+    if item.name[0] in ".~_$@" or not item.is_dir():
+        return True
+    return any(path.suffix.casefold() in (".mth", ".meth", ".reg") for path in Path(item.path).iterdir())
 
 
 def _size_and_time(item: os.DirEntry[str]) -> tuple[int, int]:

@@ -17,6 +17,7 @@ from gcflow.stages.assembly import Assembled, Assembly, problem_row
 from gcflow.stages.inbox import Entry
 from gcflow.stages.job import Session
 from gcflow.stages.reading import Read, Reading, options_text
+from gcflow.stages.repeats import drop_repeated_rows
 from gcflow.store.frames import by_key, to_arrow
 from gcflow.store.state import read_state
 from gcflow.store.tables import SITE, Key
@@ -195,27 +196,27 @@ class Intake:
         for (_, batch), rows in by_key(before).items():
             recorded.setdefault(batch, []).extend(rows)
 
-        done, summaries = Assembled(), []
-        renewed: set[str] = set()
+        done, summaries, renewed = Assembled(), [], set[str]()
+        old_problems = by_key(self.draft.read("problems", [("", batch) for batch in unsettled]))
+        built = {}
         for batch, files in sorted(batches.items()):
-            assembled = self._assemble_one(batch, files, sheets, holders)
-            outdated = False
-            if batch in unsettled and self.session.job.kind == "run":
-                outdated = _hold_released(assembled, recorded.get(batch, []), batch in self.troubled)
+            instruments = {row["instrument"] for row in recorded.get(batch, [])}
+            if batch in changed or instruments <= self.site.config.instruments.keys():
+                built[batch] = self._assemble_one(batch, files, sheets, holders, instruments)
+        drop_repeated_rows(self.draft.base, built)
+        for batch, files in sorted(batches.items()):
+            standing = Assembled(problems=old_problems.get(("", batch), []), usable=False)
+            assembled = built.get(batch, standing)
+            holds = batch in unsettled and batch in built and self.session.job.kind == "run"
+            if outdated := holds and _would_alter(assembled, recorded.get(batch, []), batch in self.troubled):
+                assembled = standing
             if assembled.usable:
                 renewed.add(batch)
                 done.injections += assembled.injections
                 done.listed_peaks += assembled.listed_peaks
             done.problems += {problem["problem_id"]: problem for problem in assembled.problems}.values()
-            troubled = any(problem["outcome"] == "fail" for problem in assembled.problems)
-            summaries.append(
-                {
-                    "batch": batch,
-                    "content": _content(files),
-                    "reading": self._reading(troubled),
-                    "outdated": outdated,
-                }
-            )
+            reading = self._reading(any(problem["outcome"] == "fail" for problem in assembled.problems))
+            summaries.append({"batch": batch, "content": _content(files), "reading": reading, "outdated": outdated})
         keys: set[Key] = {(row["instrument"], row["batch"]) for row in done.injections}
         keys |= {(row["instrument"], batch) for batch in renewed for row in recorded.get(batch, [])}
         self.draft.replace("injections", keys, done.injections)
@@ -239,7 +240,7 @@ class Intake:
         return holders
 
     def _assemble_one(
-        self, batch: str, files: list[Record], sheets: dict[str, bytes], holders: dict[str, str]
+        self, batch: str, files: list[Record], sheets: dict[str, bytes], holders: dict[str, str], instruments: set[str]
     ) -> Assembled:
         if not files:
             return Assembled()
@@ -250,7 +251,9 @@ class Intake:
         elsewhere = {
             content: f"one in batch {holders[content]}" for content in own if holders.get(content, batch) != batch
         }
-        assembled = Assembly(self.site, self.session.ledgers.standards, batch, files).build(sheets, elsewhere)
+        assembled = Assembly(self.site, self.session.ledgers.standards, batch, files, instruments).build(
+            sheets, elsewhere
+        )
         if assembled.injections:
             used = {(row["sha256"], row["part"]) for row in assembled.injections}
             for content in (
@@ -275,12 +278,9 @@ def _with_those_archived(present: list[Record], in_use: list[Record]) -> list[Re
     return sorted(present + archived, key=lambda file: file["name"])
 
 
-def _hold_released(assembled: Assembled, recorded: list[Record], troubled: bool) -> bool:
+def _would_alter(assembled: Assembled, recorded: list[Record], troubled: bool) -> bool:
     """After an edit to the settings, `run` only adds what had been set aside. True if more would change."""
     now = {row["injection"]: row for row in to_arrow("injections", assembled.injections).to_pylist()}
     sound = {row["injection"]: row for row in recorded if not row["problem"]}
     same = all(name in now and now[name] | {"position": row["position"]} == row for name, row in sound.items())
-    if same and (troubled or not recorded or len(now) == len(sound)):
-        return False
-    assembled.usable = False
-    return True
+    return not (same and (troubled or not recorded or len(now) == len(sound)))

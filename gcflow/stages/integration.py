@@ -93,7 +93,7 @@ def _from_sheet(setup: Setup, peaks: list[Record], channels: list[str]) -> list[
     own, named = setup.instrument, [channel for channel in channels if channel]
     first, second = own.channel, own.second_channel
     if first is None and second is None and setup.column.second and len(named) == 2:
-        first, second = named
+        first, second = _first_and_second(setup, named)
     others = [channel for channel in named if channel != second]
     first = others[0] if first is None and len(others) == 1 else first
     twice = _repeated(peak["analyte"] for peak in peaks if peak["analyte"] and peak["channel"] in ("", first))
@@ -108,6 +108,18 @@ def _from_sheet(setup: Setup, peaks: list[Record], channels: list[str]) -> list[
     by_name = not on_first or any(peak["analyte"] for peak in on_first)
     rows = _both_columns(setup, on_first, on_second, None, by_name)
     return [common | peak | ({} if peaks else {"code": "unlisted"}) for peak in rows]
+
+
+def _first_and_second(setup: Setup, channels: list[str]) -> tuple[str | None, str | None]:
+    """Told apart only by the method's column names, or by a 1 and a 2 or an A and a B."""
+    for one, other in (channels, channels[::-1]):
+        differing = next(
+            (pair for pair in zip(one.casefold(), other.casefold(), strict=False) if pair[0] != pair[1]), ()
+        )
+        numbered = differing in (("1", "2"), ("a", "b")) and len(one) == len(other)
+        if other.casefold() == setup.column.second or numbered:
+            return one, other
+    return None, None
 
 
 def _both_columns(
@@ -157,20 +169,21 @@ def _from_export(order: Order, traces: list[Trace]) -> list[Record]:
         except _UnusableError:
             second = None  # The identity gate reports that nothing could be confirmed.
     span = (float(trace.time_s[0]), float(trace.time_s[-1])) if len(trace.time_s) else None
-    by_name = own.areas == "vendor" and any(peak["analyte"] for peak in first)
+    by_name = own.areas == "vendor" and (not first or any(peak["analyte"] for peak in first))
     rows = _both_columns(setup, first, second, span, by_name)
     described = {n: source | {"channel": t.channel, "unit": t.unit} for n, t in ((1, trace), (2, other))}
     return [described[peak["column_number"]] | peak for peak in rows]
 
 
 def _channel(traces: list[Trace], name: str | None) -> Trace:
-    if not traces:
-        raise _UnusableError("the export has no trace and no peak table")
     wanted = (name or "").replace(" ", "").casefold()
     found = [t for t in traces if not name or t.channel.replace(" ", "").casefold() == wanted]
     found = found or [t for t in traces if t.detector.replace(" ", "").casefold() == wanted]
     if len(found) == 1:
         return found[0]
+    if traces and not found and not any(len(trace.signal) for trace in traces):
+        # A report alone leaves out a channel that had no peak. A misspelt channel fails its calibration.
+        return replace(traces[0], channel=name or "", vendor_peaks=[])
     names = [trace.channel for trace in traces]
     asked = f" and not {name!r}{did_you_mean(name, names)}" if name and not found else ""
     raise _UnusableError(
@@ -210,7 +223,7 @@ def peak_rows(peaks: Peaks) -> list[Record]:
 
 
 def _vendor_peaks(setup: Setup, trace: Trace) -> list[Record]:
-    if not trace.vendor_peaks:
+    if trace.vendor_peaks is None:
         raise _UnusableError(f'areas = "vendor", but the export has no peak table for {trace.channel}')
     own = {name.casefold(): analyte for analyte, names in setup.method.names.items() for name in (analyte, *names)}
     rows = [

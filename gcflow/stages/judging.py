@@ -21,6 +21,7 @@ LABELS = {
     "control": "control",
     "system_check": "system check",
     "blank": "blank",
+    "unknown": "standard",
 }
 
 

@@ -8,9 +8,12 @@ from gcflow.store.tables import SITE
 
 def record_logbook(session: Session, plan: Plan) -> None:
     draft, ledgers = session.draft, session.ledgers
-    events = [{"instrument": e["instrument"], "event": e["event"], "occurred_at": e["at"]} for e in ledgers.events]
     before = {tuple(row.values()) for row in draft.base.rows("SELECT instrument, event, occurred_at FROM events")}
-    changed = before ^ {tuple(event.values()) for event in events}
+    now = {(e["instrument"], e["event"], e["at"]) for e in ledgers.events} | (
+        set() if ledgers.events_are_whole else before
+    )
+    changed = before ^ now
+    events = [dict(zip(("instrument", "event", "occurred_at"), row, strict=True)) for row in sorted(now)]
     draft.replace("events", {(row[0], "") for row in before | changed}, events)
     for instrument, event, at in sorted(changed):
         later = [key for key, unit in plan.units.items() if key[0] == instrument and unit["last_at"] >= at]

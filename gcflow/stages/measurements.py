@@ -9,11 +9,13 @@ import pyarrow as pa
 from gcflow.metrology.formulas import PPM_PER_UNIT, UL_PER_ML, relative_pct
 from gcflow.site.setups import Setup
 from gcflow.stages.assembly import problem_id
-from gcflow.stages.corrections import GROUP_INPUTS, input_faults
+from gcflow.stages.corrections import GROUP_INPUTS, input_columns, input_faults
 from gcflow.stages.part import Part, numbers, ticks
 
 Record = dict[str, Any]
 KEY = ["instrument", "batch"]
+LONGEST_GROUP = pd.Timedelta(days=3)
+"""Replicates further apart have a mistyped date, which would move the whole group in time."""
 ON_CURVE = ("calibration", "check")
 QUANTIFIED = ("control", "system_check")
 PEAK_COLUMNS = [
@@ -58,7 +60,7 @@ def build_part(
 
 
 def _injections(part: Part, injections: pd.DataFrame) -> pd.DataFrame:
-    """Excluded injections are dropped, but a sample that loses all of them stays, to be withheld by name."""
+    """Excluded injections are dropped, but a group that loses all of them stays, so that its loss shows."""
     injections = injections.assign(tick=ticks(injections["injected_at"]) + injections["position"], excluded=False)
     for kind, column in (("exclude_injection", "injection"), ("exclude_standard", "standard")):
         if targets := [(d["instrument"], d["batch"], d["target"]) for d in part.decisions if d["kind"] == kind]:
@@ -72,7 +74,7 @@ def _injections(part: Part, injections: pd.DataFrame) -> pd.DataFrame:
             ]
             decision["groups"] = own[own[column] == decision["target"]].drop_duplicates(group)[[*group, "injected_at"]]
     if injections["excluded"].any():
-        emptied = injections.groupby(group)["excluded"].transform("all") & (injections["role"] == "sample")
+        emptied = injections.groupby(group)["excluded"].transform("all")
         injections = injections[~injections["excluded"] | emptied]
     injections = injections.sort_values(["u", "tick"], ignore_index=True)
     injections["g"] = injections.groupby(group, sort=False).ngroup()
@@ -103,9 +105,19 @@ def _groups(part: Part) -> pd.DataFrame:
     faults: dict[int, dict[str, None]] = {}
     mixed = {
         column: injections[column] != first[column].array.take(injections["g"].to_numpy())
-        for column in ("standard", "station", "container")
+        for column in ("standard", "station", "container", "matrix")
     }
     found = [(rows, f"its injections name more than one {column}") for column, rows in mixed.items()]
+    once = ("extract_volume_ml", "recovery", *(() if part.method.parallel_tubes else ("sample_volume_l",)))
+    for column in (column for column in once if column in input_columns(part.method)):
+        found.append(
+            (
+                injections[column] > injections.groupby("g")[column].transform("min"),
+                f"its injections name more than one {column}",
+            )
+        )
+    too_long = (groups["at"] - groups["first_at"] > LONGEST_GROUP).to_numpy()[injections["g"]]
+    found.append((pd.Series(too_long), f"its injections lie more than {LONGEST_GROUP.days} days apart"))
     for rows, text in [*found, *input_faults(part.method, injections)]:
         for g in injections["g"][rows & (injections["problem"] == "")].unique():
             faults.setdefault(g, {})[text] = None
@@ -124,9 +136,11 @@ def _groups(part: Part) -> pd.DataFrame:
 
 
 def _as_reported(part: Part, frame: pd.DataFrame) -> pd.DataFrame:
-    """Co-eluting compounds take the name of their sum."""
+    """Co-eluting compounds take the name of their sum, and are marked as its members."""
+    frame["member"] = False
     for name, setup in part.setups.items():
         rows = frame["analyte"].isin(list(setup.whole)) & (frame["setup"] == name)
+        frame["member"] |= rows
         if rows.any():
             frame.loc[rows, "analyte"] = frame.loc[rows, "analyte"].map(setup.whole)
     return frame
@@ -146,7 +160,8 @@ def _certificates(part: Part, listed: pd.DataFrame) -> pd.DataFrame:
             pd.to_datetime(listed["valid_until"], format="%Y-%m-%d", errors="coerce") - pd.Timestamp(0).as_unit("s")
         ).dt.days.astype(float),
     )
-    by = listed.groupby(["u", "standard", "analyte"])
+    key = ["u", "standard", "analyte"]
+    by = listed[~listed["member"] | listed.groupby(key)["member"].transform("all")].groupby(key)
     summed = by[["gas", "solution"]].sum(skipna=False)
     return summed.assign(
         uncertainty_pct=by["uncertainty_pct"].max(skipna=False),
@@ -169,9 +184,12 @@ def _cells(part: Part, certificates: pd.DataFrame) -> pd.DataFrame:
     cells = cells.merge(certificates, how="left", on=["u", "standard", "analyte"])
     # A standard that lists none of the analytes keeps them all, so that it fails rather than vanishes.
     listed = cells["certified_unit"].notna()
-    cells = cells[listed | ~listed.groupby(cells["g"]).transform("any")].sort_values(
-        "g", kind="stable", ignore_index=True
-    )
+    cells = cells[listed | ~listed.groupby(cells["g"]).transform("any")]
+    # A sample or a calibration that has lost every injection stays too, and fails: nothing falls back.
+    nothing_left = cells.groupby(["u", "role", "analyte"])["n"].transform("sum") == 0
+    stays = (cells["n"] > 0) | (cells["role"] == "sample") | (nothing_left & (cells["role"] == "calibration"))
+    cells = cells[stays].sort_values("g", kind="stable", ignore_index=True)
+    part.groups["counts"] = part.groups["g"].isin(cells["g"])
 
     calibration = part.method.calibration
     on_curve, quantified = cells["role"].isin(ON_CURVE), cells["role"].isin(QUANTIFIED)
@@ -191,7 +209,11 @@ def _rows(part: Part) -> pd.DataFrame:
     rows = part.cells[["g", "analyte", "content"]].rename_axis("c").reset_index().merge(members, on="g")
     peaks = part.peaks[part.peaks["column_number"] == 1]
     if (twice := peaks.duplicated(["i", "analyte"], keep=False)).any():
-        by = peaks[twice].groupby(["i", "analyte"])
+        # One peak that is listed under each member's name counts once, and a listed sum stands for its members.
+        parts = peaks[twice].drop_duplicates(["i", "analyte", "member", "area", "height", "rt_s"])
+        by = parts[~parts["member"] | parts.groupby(["i", "analyte"])["member"].transform("all")].groupby(
+            ["i", "analyte"]
+        )
         summed = by[PEAK_COLUMNS].first().assign(**by[["area", "height"]].sum(skipna=False)).reset_index()
         peaks = pd.concat([peaks[~twice], summed])
     rows = rows.merge(peaks[["i", "analyte", *PEAK_COLUMNS]], how="left", on=["i", "analyte"]).sort_values(

@@ -107,7 +107,7 @@ class Pinning:
                 del plan.units[key]
                 certificates[key] = []
             else:
-                renew = old is None or (key in self.chosen and key[0] in self.session.site.setups)
+                renew = old is None or key in self.chosen
                 plan.units[key] = unit = (
                     self._current(contents[key]) if renew or old is None else self._kept(old, contents[key])
                 )
@@ -135,8 +135,19 @@ class Pinning:
             key=lambda decision: decision["decision"],
         )
 
+    def _setup(self, key: Key) -> Setup:
+        """History keeps its setup when its instrument is retired or given another method, unless it is named."""
+        current, old = self.session.site.setups.get(key[0]), self.before.get(key)
+        if old is None:
+            return self.session.site.setups[key[0]]
+        pinned = self.plan.setups[old["setup"]]
+        if current is None:
+            return pinned
+        same_method = len({setup.method.designation or setup.method.id for setup in (current, pinned)}) == 1
+        return current if same_method or (key in self.chosen and self.session.job.instrument) else pinned
+
     def _current(self, content: Record) -> Record:
-        setup, decisions = self.session.site.setups[content["instrument"]], self._applicable(content)
+        setup, decisions = self._setup((content["instrument"], content["batch"])), self._applicable(content)
         bounds = [str(d["decision"]) for d in decisions if d["kind"] == "bounds"]
         assigned = [d["target"] for d in decisions if d["kind"] == "assign"]
         return {column: content[column] for column in ("instrument", "batch", "first_at", "last_at")} | {
@@ -207,7 +218,6 @@ class Pinning:
         """A unit is stale by its own pins. `publish` adds those that rest on a stale calibration."""
         outdated = set(self.draft.read("batches", where="outdated")["batch"].to_pylist())
         for key, unit in self.plan.units.items():
-            if key[0] in self.session.site.setups:
-                causes = self._differences(unit, self._current(contents[key]))
-                if causes := causes + ["naming or sheet settings changed"] * (key[1] in outdated):
-                    self.plan.stale[key] = "; ".join(causes)
+            causes = self._differences(unit, self._current(contents[key]))
+            if causes := causes + ["naming or sheet settings changed"] * (key[1] in outdated):
+                self.plan.stale[key] = "; ".join(causes)

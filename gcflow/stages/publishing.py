@@ -126,7 +126,7 @@ def _version_results(work: Work, fresh: pa.Table) -> None:
 
 
 def _mark_stale(work: Work) -> None:
-    """A batch is also stale if its results rest on a stale batch's calibration or adopted coefficient."""
+    """A batch is also stale if its results rest on a stale batch's calibration, coefficient or failed gate."""
     draft, stale = work.session.draft, dict(work.plan.stale)
     if stale:
         resting = draft.base.rows(
@@ -134,6 +134,9 @@ def _mark_stale(work: Work) -> None:
                 FROM (SELECT * EXCLUDE run FROM result_versions UNION ALL BY NAME FROM fresh)
                 QUALIFY version = max(version) OVER (PARTITION BY {", ".join(RESULT_KEY)})) r
             JOIN marked s ON s.instrument = r.instrument AND s.batch IN (r.calibration, r.coefficient_from)
+            UNION SELECT instrument, c.batch, g.batch FROM causes c
+                JOIN (FROM gates SEMI JOIN marked USING (instrument, batch) WHERE gate_id != '') g
+                USING (instrument, gate_id)
             ORDER BY ALL""",
             fresh=draft.written("result_versions"),
             marked=key_table(stale),

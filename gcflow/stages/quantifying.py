@@ -23,12 +23,13 @@ class Quantified:
     """What the corrections were computed from, one row per row."""
 
 
-def quantify(work: Work, part: Part, cells: pd.DataFrame, checks: pd.DataFrame) -> Quantified:
-    calibrations = calibration_for(work, part, cells)
+def quantify(work: Work, part: Part, cells: pd.DataFrame, role: str, checks: pd.DataFrame) -> Quantified:
+    calibrations = calibration_for(work, part, cells, role)
     cells = cells.assign(
         calibration=calibrations["batch"],
         accepted=calibrations["accepted"],
         assigned=calibrations["assigned"],
+        unassigned=calibrations["unassigned"],
     )
     last = check_for(checks, "check", cells)
     cells = cells.assign(

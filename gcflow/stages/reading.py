@@ -120,9 +120,12 @@ def _traces(sha256: str, export: Export) -> Iterator[Record]:
     tables: dict[str, list[Record]] = {}
     for peak in export.vendor_peaks:
         tables.setdefault(peak.channel, []).append(vars(peak))
+    no_rows: list[Record] | None = [] if export.has_peak_table or tables else None
+    if not (export.channels or tables):
+        tables[""] = []
     for c in export.channels:
-        trace = Trace(sha256, export.part, c.name, c.detector, c.unit, c.time_s, c.signal, tables.pop(c.name, []))
+        trace = Trace(sha256, export.part, c.name, c.detector, c.unit, c.time_s, c.signal, tables.pop(c.name, no_rows))
         yield encode_trace(trace, c.step_s, c.quantum)
     for name, peaks in tables.items():
-        empty = np.empty(0)
-        yield encode_trace(Trace(sha256, export.part, name, "", peaks[0]["unit"], empty, empty, peaks), None, None)
+        unit, empty = peaks[0]["unit"] if peaks else "", np.empty(0)
+        yield encode_trace(Trace(sha256, export.part, name, "", unit, empty, empty, peaks), None, None)

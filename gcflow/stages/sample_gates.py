@@ -27,6 +27,9 @@ def state_samples(part: Part, found: Quantified) -> None:
     highest = rows.groupby("c")["before_range"].max()
     measurable = samples[~((samples["found"] < samples["n"]) & (highest < samples["lower"]))]
     state_replicate_range(part, measurable)
+    if not any(map(part.runs, ("replicate_range", "parallel_difference"))):
+        partly = measurable[(measurable["found"] > 0) & (measurable["found"] < measurable["n"])]
+        part.state("required_inputs", partly, 1, detail="no peak was found in some of its injections")
     state_parallel_tubes(part, measurable, rows)
     part.state("range.detected", samples, samples["found"])
     valued = samples[samples["accepted"] & samples["before_range"].notna()]

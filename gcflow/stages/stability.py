@@ -15,24 +15,25 @@ from gcflow.metrology.rounding import significant
 from gcflow.stages.calibration import state_standard_rsd
 from gcflow.stages.controls import state_controls
 from gcflow.stages.corrections import applied
+from gcflow.stages.gaps import gaps
 from gcflow.stages.in_force import calibration_for, coefficients
 from gcflow.stages.judging import judge_pending, rejects
 from gcflow.stages.part import Part, numbers
 from gcflow.stages.quantifying import Quantified, state_signal_unit
 from gcflow.stages.trials import (
+    GATES,
     Cell,
     Verdict,
     cells_as_records,
     check_row,
     form_trials,
     judged_cells,
+    judges,
     tokens_by_cell,
     verdicts_of,
 )
 from gcflow.stages.work import Work
 from gcflow.store.frames import to_frame
-
-CHECK_ROLES = ("check", "control", "system_check")
 
 
 @dataclass(frozen=True)
@@ -53,26 +54,21 @@ def check_stability(work: Work) -> None:
     for part, own in zip(work.parts, verdicts, strict=True):
         own += state_controls(work, part, coefficients_in_force)
         judge_pending(part)
-        tokens = tokens_by_cell(part, *CHECK_ROLES)
-        rows += [check_row(verdict, tokens) for verdict in own]
+        tokens = tokens_by_cell(part, *GATES)
+        rows += [check_row(verdict, tokens) for verdict in own] + gaps(work, part)
     rows += _until_recalibrated(work, rows)
     work.checks = pd.concat([work.checks, work.add("checks", [to_frame("checks", rows)])], ignore_index=True)
 
 
 def _until_recalibrated(work: Work, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
-    """A check that fails before its own batch's calibration also withholds the samples between the two."""
+    """A check or control that fails before its own batch's calibration also withholds the samples between the two."""
     columns = ["instrument", "batch", "analyte", "tick", "calibrated_at"]
     later = {tuple(row[:3]): row[3:] for row in work.calibrations[columns].to_numpy()}
     more = []
     for row in rows:
-        own = later.get((row["instrument"], row["batch"], row["analyte"]))
-        if (
-            row["role"] == "check"
-            and row["outcome"] == "fail"
-            and own is not None
-            and own[0] > row["tick"]
-            and row["calibration"] != row["batch"]
-        ):
+        method = work.plan.setups[work.plan.units[row["instrument"], row["batch"]]["setup"]].method
+        own = later.get((row["instrument"], row["batch"], method.calibration.calibrant or row["analyte"]))
+        if row["outcome"] == "fail" and own is not None and own[0] > row["tick"] and row["calibration"] != row["batch"]:
             held = row | {"calibration": row["batch"]} | vars(_State()) | {"drift_u_pct": nan}
             more += [
                 held,
@@ -105,7 +101,7 @@ class _Timeline:
 
     def __init__(self, work: Work) -> None:
         self.work = work
-        earlier = work.checks[work.checks["role"] == "check"].sort_values("tick")
+        earlier = work.checks[(work.checks["role"] == "check") & (work.checks["outcome"] != "gap")].sort_values("tick")
         key = ["instrument", "calibration", "analyte"]
         last = earlier.drop_duplicates(key, keep="last")[[*key, "scale", "scale_from", "failures"]]
         self.states: dict[tuple[str, ...], _State] = defaultdict(
@@ -116,7 +112,7 @@ class _Timeline:
     def follow(self) -> list[list[Verdict]]:
         parts, queue = self.work.parts, []
         for number, part in enumerate(parts):
-            cells = self._responses(part) if part.runs("stability") else []
+            cells = self._responses(part) if judges(part, "check") else []
             trials = form_trials(part, cells, part.method.stability)
             tokens = tokens_by_cell(part, "check") if cells else {}
             for cell in cells:
@@ -141,7 +137,7 @@ class _Timeline:
         cells, rule = part.of_role("check"), part.method.stability
         if cells.empty:
             return []
-        calibrations = calibration_for(self.work, part, cells, for_checks=True)
+        calibrations = calibration_for(self.work, part, cells, "check")
         cells = judged_cells(
             part, cells.assign(calibration=calibrations["batch"], accepted=calibrations["accepted"]), rule
         )

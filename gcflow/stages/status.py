@@ -10,7 +10,7 @@ from gcflow.stages.judging import findings, findings_by_cell
 from gcflow.stages.part import Part
 from gcflow.stages.quantifying import Quantified
 from gcflow.stages.sample_gates import lower_end
-from gcflow.stages.work import Work
+from gcflow.stages.work import VERDICTS, Work
 
 NAMES = ["instrument", "batch", "sample", "analyte"]
 
@@ -49,6 +49,10 @@ def causes_of(work: Work, part: Part, found: Quantified, samples: pd.DataFrame) 
         last, following = (check_for(work.checks, role, samples, direction=way) for way in ("backward", "forward"))
         tokens.append(last["gate_ids"].dropna())
         doubted = _listed(following["gate_ids"][(following["outcome"] == "fail") & (last["outcome"] != "fail")])
+        if (work.checks["outcome"] == "gap").any():
+            for way in ("backward", "forward"):
+                beside = check_for(work.checks, role, samples, (*VERDICTS, "gap"), way)
+                tokens.append(beside["gate_ids"][beside["outcome"] == "gap"])
         tokens.append(_softened(doubted[doubted.str.endswith(":reject")]))
     listed = (
         _listed(pd.concat([own.astype(str) for own in tokens]))

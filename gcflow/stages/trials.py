@@ -15,6 +15,11 @@ from gcflow.stages.part import Part
 from gcflow.stages.work import Work
 
 Cell = dict[str, Any]
+GATES = {
+    "check": ("stability",),
+    "control": ("control_trueness", "control_parallel"),
+    "system_check": ("system_check",),
+}
 
 
 @dataclass
@@ -95,7 +100,7 @@ def verdicts_of(work: Work, part: Part, trials: list[list[Cell]], rule: Rule) ->
                 about | {"number": number, "analyte": name, "calibrant": part.method.calibration.calibrant or name}
             )
     frame = pd.DataFrame(slots)
-    in_force = calibration_for(work, part, frame, for_checks=role == "check")
+    in_force = calibration_for(work, part, frame, role)
     by_trial: dict[int, list[Verdict]] = defaultdict(list)
     for slot, calibration, accepted in zip(slots, in_force["batch"], in_force["accepted"], strict=True):
         trial, name = trials[slot["number"]], slot["analyte"]
@@ -107,8 +112,20 @@ def verdicts_of(work: Work, part: Part, trials: list[list[Cell]], rule: Rule) ->
     yield from (by_trial[number] for number in range(len(trials)))
 
 
+def judges(part: Part, role: str) -> bool:
+    """Whether the method has limits for this role. If it has none, the batch is told so."""
+    judged = [name for name, gates in GATES.items() if any(map(part.runs, gates))]
+    if role not in judged:
+        batches = part.groups[part.groups["role"] == role].drop_duplicates("u")[["u", "at"]]
+        detail = f"this method has no limits for the role {role}; it judges {' and '.join(judged) or 'no such role'}"
+        part.state("not_judged", batches.assign(role="batch", subject=role), 1, detail=detail)
+    return role in judged
+
+
 def judged_cells(part: Part, cells: pd.DataFrame, rule: Rule) -> pd.DataFrame:
     """Beside the analytes checked on behalf of all, another is judged only where it was measured."""
+    unheld = cells[~cells["accepted"]].drop_duplicates("g")
+    part.state("not_judged", unheld.assign(analyte=""), 1, detail="no accepted calibration was in force before it")
     cells = cells[cells["accepted"]]
     if rule.on_behalf_of_all:
         names = {setup.whole.get(name, name) for setup in part.setups.values() for name in rule.on_behalf_of_all}

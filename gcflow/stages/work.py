@@ -79,9 +79,9 @@ def _scope(plan: Plan) -> set[Key]:
 
 
 def _widen(plan: Plan, checks: pd.DataFrame, keys: set[Key]) -> bool:
-    timeline = checks[checks["outcome"].isin(VERDICTS)].sort_values("tick")
+    timeline = checks[checks["outcome"].isin((*VERDICTS, "gap"))].sort_values("tick")
     timeline = timeline.assign(previous=timeline.groupby(TIMELINE)["checked_at"].shift())
-    failed = timeline[timeline["outcome"] == "fail"]
+    failed = timeline[timeline["outcome"].isin(("fail", "gap"))]
     for instrument, batch, calibration, previous in failed[
         ["instrument", "batch", "calibration", "previous"]
     ].to_numpy():

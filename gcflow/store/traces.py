@@ -5,7 +5,7 @@ counts compress far better than floating-point numbers; otherwise as its plain v
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -52,7 +52,8 @@ class Trace:
     unit: str
     time_s: Floats
     signal: Floats
-    vendor_peaks: list[dict[str, Any]] = field(default_factory=list)
+    vendor_peaks: list[dict[str, Any]] | None = None
+    """None where the export has no table."""
 
 
 @dataclass(frozen=True, eq=False)

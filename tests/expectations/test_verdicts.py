@@ -26,8 +26,8 @@ def test_a_missing_value_is_never_a_pass():
 
 
 def test_a_missing_detection_limit_is_never_a_pass():
-    found = outcomes("range", [5, 5, 5, 2000], METHANE, detection_limit=[5, 6, np.nan, 1])
-    assert found == ["pass", "fail", "not_evaluable", "fail"]
+    found = outcomes("range", [5, 5, 5, 2000, np.nan], METHANE, detection_limit=[5, 6, np.nan, np.nan, 1])
+    assert found == ["pass", "fail", "not_evaluable", "fail", "not_evaluable"]
 
 
 @pytest.mark.parametrize("values", [{}, {"stability": np.empty(0)}])

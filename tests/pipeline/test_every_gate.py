@@ -37,7 +37,7 @@ EDGES = {
         edge("stability", W, "checks", [1100], [1100.01]),
         edge("stability", R, "checks", [1300], [1300.01]),
         edge("cumulative_drift", W, "checks", [1150, 1300], [1150, 1300.01]),
-        edge("stability_due.events", R, "events", ["repair"], ["catalyst_activation"]),
+        edge("stability_due.events", Q, "events", ["repair"], ["catalyst_activation"]),
         edge("control_parallel", R, "control_apart", 14.999, 15),
         edge("control_trueness", R, "control_off", -25, -25.001),
         edge("uncertainty_budget", W, "cal_u", 25, 25.001),
@@ -156,6 +156,7 @@ for own in EDGES.values():
 BOOKKEEPING = {
     *("required_inputs", "required_inputs.value", "calibration_in_force", "calibration_assigned", "signal_unit"),
     *("clipped", "range.detected", "batch_complete", "peaks_listed", "manual_change", "manual_rejection"),
+    *("not_judged", "decision_lost"),
     *("replicate_count", "replicate_count.blank", "uncertainty_budget.missing", "uncertainty_budget.coverage"),
 }
 CASES = [(method, number, *case) for method, own in EDGES.items() for number, case in enumerate(own)]

@@ -116,7 +116,7 @@ def test_only_a_check_on_the_calibrations_own_standard_answers_a_column_change(t
     assert statuses(lab) == {"early": "valid", "late": "valid"}
     lab.event("gc", "column_change", 0.5)
     lab.run()
-    assert statuses(lab) == {"early": "rejected", "late": "valid"}
+    assert statuses(lab) == {"early": "qualified", "late": "valid"}
 
 
 def test_one_part_of_a_two_part_check_can_fail_but_not_pass(tmp_path):
