@@ -53,7 +53,7 @@ def chart_points(work: Work) -> pd.DataFrame:
 def _with_norms(part: Part) -> pd.DataFrame:
     """The σ that puts the action limit at the method's norm, unless the method states σ itself."""
     points: pd.DataFrame = pd.concat(part.points, ignore_index=True)
-    points = points[np.isfinite(points["value"])]
+    points = points.loc[np.isfinite(numbers(points, "value"))]
     limits = {
         key: gate.warn_max if isinstance(gate.warn_max, float) else gate.upper
         for key, gate in part.method.criteria.items()

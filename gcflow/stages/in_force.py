@@ -66,7 +66,7 @@ def calibration_for(work: Work, part: Part, rows: pd.DataFrame, role: str) -> pd
         assigned = in_batch(chosen, numbered[numbered["accepted"]])
     found = (
         table.drop(columns=["instrument", "method", "analyte", "model", "amount_unit"])
-        .reindex(assigned.fillna(unassigned).astype(int))
+        .reindex(assigned.where(assigned.notna(), unassigned).astype(int))
         .set_axis(rows.index)
     )
     found = found.fillna({"batch": "", "gate_ids": "", "signal": "", "signal_unit": "", "accepted": False})

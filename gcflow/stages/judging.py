@@ -55,8 +55,8 @@ def _put_into_words(part: Part, stated: Stated) -> None:
         return
     rows = stated.about.take(places).set_axis(places)
     more = {name: own if isinstance(own, str) else own[places] for name, own in stated.more.items()}
-    defaults = {"g": -1, "analyte": "", "part": "", "caused_by": "", "detection_limit": np.nan}
-    judged = {
+    defaults: dict[str, Any] = {"g": -1, "analyte": "", "part": "", "caused_by": "", "detection_limit": np.nan}
+    judged: dict[str, Any] = {
         "criterion": stated.criterion,
         "value": stated.value[places],
         "outcome": np.array(OUTCOMES)[stated.outcome[places]],

@@ -12,6 +12,8 @@ from gcflow.site.setups import Setup
 
 Record = dict[str, Any]
 ABSENT = {"area": 0.0, "height": 0.0, "code": "absent"}
+WHOLE_PEAK_WIDTHS = 1.5
+"""A trace must run this many half-height widths past an apex, or 3.5 σ, to hold the peak."""
 SHARED_PCT = 1.5
 """Compounds expected closer than this on the second column may be confirmed by one peak."""
 
@@ -51,6 +53,11 @@ def name_first_column(
         named = np.array([bool(peak.get("analyte")) for peak in peaks])
         for peak, apart in zip(peaks, separation(_column(peaks, "rt_s"), width, height, named), strict=True):
             peak["separation"] = apart
+    for peak in peaks:
+        if span_s and "E" in peak.get("code", ""):
+            margin_s = min(peak["rt_s"] - span_s[0], span_s[1] - peak["rt_s"])
+            if not margin_s >= WHOLE_PEAK_WIDTHS * peak["width_s"]:
+                peak["problem"] = f"the trace's end cuts the peak at {peak['rt_s']:.0f} s"
     found = {peak.get("analyte") for peak in peaks} | merged_away
     missing = []
     for name in (name for name in sought(setup) if name not in found):

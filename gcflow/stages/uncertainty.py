@@ -58,9 +58,9 @@ def state_uncertainty(part: Part, found: Quantified) -> pd.DataFrame:
 def _state_weaknesses(part: Part, cells: pd.DataFrame, main: dict[str, Floats], widening: Floats) -> None:
     """Of a budget that is itself the reported uncertainty."""
     lacking = np.isnan(np.column_stack(list(main.values())))
-    incomplete = lacking.any(axis=1)
+    incomplete = np.flatnonzero(lacking.any(axis=1))
     detail = [f"it lacks {' and '.join(np.array(MAIN)[row])}" for row in lacking[incomplete]]
-    part.state("uncertainty_budget.missing", cells[incomplete], lacking[incomplete].sum(axis=1), detail=detail)
+    part.state("uncertainty_budget.missing", cells.iloc[incomplete], lacking[incomplete].sum(axis=1), detail=detail)
     part.state("uncertainty_budget.coverage", cells, widening)
 
 

@@ -152,10 +152,11 @@ def test_a_misspelt_analyte_is_not_an_absent_peak(tmp_path):
 
 
 def test_what_a_trace_can_show_to_be_wrong(lab):
-    names = ("cal", "unit", "short", "flat", "clipped", "absent")
+    names = ("cal", "unit", "short", "cut", "flat", "clipped", "absent")
     folder = write_day(lab, areas=[(name, 1000) for name in names])
     write_trace(folder / "unit.csv", {50: 500}, unit="mV")
     write_trace(folder / "short.csv", {20: 500}, end_s=40)
+    write_trace(folder / "cut.csv", {50: 500}, end_s=52)
     write_trace(folder / "absent.csv", {80: 500})
     time_s = np.arange(1200) / 10
     for name, signal in {
@@ -170,6 +171,7 @@ def test_what_a_trace_can_show_to_be_wrong(lab):
     assert found == {
         "unit": ("rejected", "signal_unit"),
         "short": ("rejected", "required_inputs"),
+        "cut": ("rejected", "required_inputs"),
         "flat": ("rejected", "required_inputs"),
     }
     assert lab.by_sample()["absent"].reported == "< 0.5"
