@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from contextlib import ExitStack
 from datetime import date
 from importlib import import_module
 from os import PathLike
@@ -17,6 +18,7 @@ from gcflow.site.folder import Site
 from gcflow.site.ledgers import read_ledgers
 from gcflow.stages.job import Job
 from gcflow.store.record import Record
+from gcflow.store.state import read_state
 
 if TYPE_CHECKING:
     from gcflow.audit.site_check import SiteCheck
@@ -64,10 +66,11 @@ def reprocess(
 
 def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summary:
     def meanwhile() -> None:
-        for module in ("gcflow.flows.nightly", "gcflow.expectations.verdicts"):
-            import_module(module)
+        import_module("gcflow.flows.nightly")
+        if flow != "nightly" or _has_news(site, stack):
+            import_module("gcflow.expectations.verdicts")
 
-    with attempt(site, flow, progress):
+    with attempt(site, flow, progress), ExitStack() as stack:
         # Wrong settings are refused before the wait for a server.
         read_ledgers(Site.load(site))
         Record(site)
@@ -80,6 +83,14 @@ def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summ
             finally:
                 nightly.listener.reset(token)
     return summary
+
+
+def _has_news(site: Path, stack: ExitStack) -> bool:
+    """A guess that only decides what to import while the server starts."""
+    from gcflow.stages.inbox import fingerprint, look_ahead
+
+    batches, seen = stack.enter_context(look_ahead(site / "inbox")), read_state(site, "inbox")
+    return any(seen.get(batch, [""])[0] != fingerprint(entries) for batch, entries in reversed(batches.items()))
 
 
 def check(site: Folder) -> "SiteCheck":

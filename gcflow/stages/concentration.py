@@ -27,11 +27,11 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
     quantified = []
     for part in work.parts:
         standards = part.rows_of(part.of_role("calibration", "check"))
-        work.tables["measurements"].append(measurement_rows(part, standards.assign(amount=standards["certified"])))
+        work.keep("measurements", measurement_rows(part, standards.assign(amount=standards["certified"])))
         if (cells := part.of_role("sample", "blank")).empty:
             continue
         found = quantify(work, part, cells, "sample", work.checks)
-        work.tables["measurements"].append(measurement_rows(part, found.rows))
+        work.keep("measurements", measurement_rows(part, found.rows))
         samples = found.cells[found.cells["role"] == "sample"]
         _state_calibration(part, samples, found.calibrations.loc[samples.index])
         state_signal_unit(part, found)

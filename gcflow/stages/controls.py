@@ -23,7 +23,7 @@ def state_controls(work: Work, part: Part, checks: pd.DataFrame) -> list[Verdict
         if (cells := part.of_role(role)).empty or not judges(part, role):
             continue
         found = quantify(work, part, cells, role, checks)
-        work.tables["measurements"].append(measurement_rows(part, found.rows))
+        work.keep("measurements", measurement_rows(part, found.rows))
         found.cells = judged_cells(part, found.cells, rule)
         found.rows = found.rows[found.rows["c"].isin(found.cells.index)]
         if found.cells.empty:

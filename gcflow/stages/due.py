@@ -92,8 +92,8 @@ def _analyses(work: Work, part: Part) -> dict[str, np.typing.NDArray[np.int64]]:
     instruments = part.units["instrument"].unique().tolist()
     columns = ["instrument", "injected_at", "position"]
     earlier = work.earlier("injections", ", ".join(columns), "WHERE list_contains(?, instrument)", [instruments])
-    current = work.session.draft.read("injections", [key for key in work.keys if key[0] in instruments])
-    every = pd.concat([earlier, current.select(columns).to_pandas()])
+    current = work.session.draft.read("injections", [key for key in work.keys if key[0] in instruments], only=columns)
+    every = pd.concat([earlier, current.to_pandas()])
     at = pd.Series(ticks(every["injected_at"]) + every["position"].to_numpy())
     return {str(name): np.sort(own.to_numpy()) for name, own in at.groupby(every["instrument"].to_numpy())}
 

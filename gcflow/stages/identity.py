@@ -35,6 +35,7 @@ class _Column:
         self.part, self.position, self.rows = part, position, rows
         self.retention: Retention = setup.retention(position)
         self.whole = setup.whole
+        self.codes, self.names = pd.factorize(rows["analyte"])
         sheet = part.injections
         peaks = part.peaks[
             (part.peaks["column_number"] == position) & (sheet["setup"] == setup.digest).to_numpy()[part.peaks["i"]]
@@ -55,8 +56,7 @@ class _Column:
 
     def _pick(self, table: pd.DataFrame, labels: np.typing.NDArray[np.int64]) -> Floats:
         """Each row's own analyte out of a table of times."""
-        codes, names = pd.factorize(self.rows["analyte"])
-        return table.reindex(index=labels, columns=names).to_numpy(float)[np.arange(len(codes)), codes]
+        return table.reindex(index=labels, columns=self.names).to_numpy(float)[np.arange(len(labels)), self.codes]
 
     def _time_of(self, name: str | None) -> Floats:
         """A marker's time in each row's own injection, or else in its batch's standards."""
@@ -67,7 +67,7 @@ class _Column:
 
     def _expected(self, values: dict[str, float]) -> Floats:
         merged = {self.whole.get(name, name): value for name, value in values.items()}
-        return np.asarray(self.rows["analyte"].map(merged), np.float64)
+        return np.array([merged.get(name, np.nan) for name in self.names], np.float64)[self.codes]
 
     def _deviations(self) -> list[tuple[str, Floats]]:
         """A marker is never judged against itself, which could not fail."""

@@ -2,8 +2,8 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,11 +12,12 @@ from gcflow.site.sheets import sheet_kind
 
 LOOSE = "."
 """The batch name under which files that lie in no batch folder are reported."""
-LITTER = re.compile(
-    r"""(?ix) [.~].* | .*~ | thumbs\.db | desktop\.ini | __macosx | \$recycle\.bin | @eadir
-    | .*\.(tmp|temp|part|partial|filepart|crdownload|swp|bak|lock|lck|lnk|log|ini)
-    | .*\.(gcm|gcb|lsr|m|s|b|amx|sqx|pmx|acaml|mfx|rx|con|cpt|evt|tem)  # the vendors' methods and sequences"""
-)
+LITTER_NAMES = {"thumbs.db", "desktop.ini", "__macosx", "$recycle.bin", "@eadir"}
+UNFINISHED = "tmp temp part partial filepart crdownload swp bak lock lck lnk log ini"
+VENDORS_OWN = "gcm gcb lsr m s b amx sqx pmx acaml mfx rx con cpt evt tem"
+"""Methods, sequences and the like."""
+LITTER_ENDINGS = {*UNFINISHED.split(), *VENDORS_OWN.split()}
+_looked_ahead: dict[Path, dict[str, list["Entry"]]] = {}
 
 
 class Entry(NamedTuple):
@@ -30,19 +31,30 @@ class Entry(NamedTuple):
 
 def scan(inbox: Path) -> dict[str, list[Entry]]:
     """Each folder that holds files is a batch. One with a sequence sheet also owns the folders below it."""
-    batches: dict[str, list[Entry]] = {}
-    if inbox.is_dir():
-        for batch, entry in _walk(str(inbox), "", None, frozenset()):
-            batches.setdefault(batch, []).append(entry)
+    if (batches := _looked_ahead.pop(inbox.absolute(), None)) is not None:
+        return batches
+    batches = {}
+    for batch, entries in _walk(str(inbox), "", None, frozenset()) if inbox.is_dir() else ():
+        batches.setdefault(batch, []).extend(entries)
     return batches
+
+
+@contextmanager
+def look_ahead(inbox: Path) -> Iterator[dict[str, list[Entry]]]:
+    """Scan now, while there is time to spare. The first `scan` inside takes this listing."""
+    _looked_ahead[inbox.absolute()] = batches = scan(inbox.absolute())
+    try:
+        yield batches
+    finally:
+        _looked_ahead.pop(inbox.absolute(), None)
 
 
 def scan_batch(inbox: Path, batch: str, entries: list[Entry]) -> list[Entry]:
     """One batch again, to see whether it has changed since `entries` were listed."""
     folder = Path(entries[0].path).parents[entries[0].name.count("/")]
     if batch == LOOSE or not folder.is_dir():
-        return entries if folder == inbox else []
-    return [entry for found, entry in _walk(str(folder), batch, None, frozenset()) if found == batch]
+        return entries if folder.absolute() == inbox.absolute() else []
+    return [entry for found, own in _walk(str(folder), batch, None, frozenset()) if found == batch for entry in own]
 
 
 def fingerprint(entries: list[Entry]) -> str:
@@ -50,7 +62,7 @@ def fingerprint(entries: list[Entry]) -> str:
     return hashlib.sha256(repr(listed).encode()).hexdigest()[:24]
 
 
-def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> Iterator[tuple[str, Entry]]:
+def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> Iterator[tuple[str, list[Entry]]]:
     if (real := os.path.realpath(folder)) in above:
         return
     try:
@@ -58,26 +70,33 @@ def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> 
             found = sorted((item for item in listing if not _is_litter(item)), key=lambda i: i.name)
     except OSError:
         # Reading this entry will fail too, and report the cause.
-        yield place or LOOSE, Entry("(folder)", f"{folder}{os.sep}(folder)", 0, 0)
+        yield place or LOOSE, [Entry("(folder)", f"{folder}{os.sep}(folder)", 0, 0)]
         return
     sheets = (item.name for item in found if item.name.lower().endswith((".csv", ".xlsx", ".tsv", ".xls")))
     if place and any(sheet_kind(name) == "sequence" for name in sheets):
         owner = place
     batch = owner or place or LOOSE
     prefix = f"{place[len(batch) + 1 :]}/" if owner and owner != place else ""
+    entries = []
     for item in found:
         name = item.name if item.name.isascii() else item.name.encode("utf-8", "backslashreplace").decode()
         if item.is_dir() and not is_export_folder(Path(item.path)):
             yield from _walk(item.path, f"{place}/{name}" if place else name, owner, above | {real})
         else:
-            yield batch, Entry(prefix + name, item.path, *_size_and_time(item))
+            entries.append(Entry(prefix + name, item.path, *_size_and_time(item)))
+    if entries:
+        yield batch, entries
 
 
 def _is_litter(item: os.DirEntry[str]) -> bool:
     """A folder that is only named like litter may be a batch; a vendor's method folder is known by its files."""
-    if not LITTER.fullmatch(item.name):
+    name = item.name.lower()
+    if name[0] in ".~" or name[-1] == "~" or name in LITTER_NAMES:
+        return True
+    stem, _, ending = name.rpartition(".")
+    if not stem or ending not in LITTER_ENDINGS:
         return False
-    if item.name[0] in ".~_$@" or not item.is_dir():
+    if not item.is_dir():
         return True
     return any(path.suffix.casefold() in (".mth", ".meth", ".reg") for path in Path(item.path).iterdir())
 

@@ -11,6 +11,7 @@ from gcflow.site.setups import Setup
 from gcflow.stages.assembly import problem_id
 from gcflow.stages.corrections import GROUP_INPUTS, input_columns, input_faults
 from gcflow.stages.part import Part, numbers, ticks
+from gcflow.store.tables import TABLES
 
 Record = dict[str, Any]
 KEY = ["instrument", "batch"]
@@ -33,6 +34,12 @@ PEAK_COLUMNS = [
 ]
 
 
+NAMED_PEAK_COLUMNS = [*KEY, "injection", "analyte", "column_number", *PEAK_COLUMNS]
+INJECTION_COLUMNS = [
+    name for name in TABLES["injections"].types if name not in ("file", "part", "sha256", "traces_file")
+]
+
+
 def build_part(
     unit_rows: list[Record],
     setups: dict[str, Setup],
@@ -50,7 +57,7 @@ def build_part(
     part.groups = _groups(part)
     part.cells = _cells(part, _certificates(part, certificates.to_pandas().merge(index, on=KEY)))
     located = part.injections[[*KEY, "injection", "setup"]].rename_axis("i").reset_index()
-    named = peaks.select([*KEY, "injection", "analyte", "column_number", *PEAK_COLUMNS]).to_pandas()
+    named = peaks.to_pandas()
     part.peaks = _as_reported(part, named.merge(located, on=[*KEY, "injection"])).drop(
         columns=[*KEY, "injection", "setup"]
     )

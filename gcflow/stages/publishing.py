@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from gcflow.methods.catalogue import describe
-from gcflow.methods.schema import OUTCOMES
+from gcflow.methods.schema import OUTCOMES, Method
 from gcflow.stages.charts import chart_points
-from gcflow.stages.part import Part
+from gcflow.stages.part import Stated
 from gcflow.stages.work import Work
 from gcflow.store.frames import key_table, to_arrow
 from gcflow.store.tables import RESULT_KEY, TABLES
@@ -37,24 +37,24 @@ ROUNDING = 1e-11
 def draft_tables(work: Work) -> None:
     draft = work.session.draft
     for name in COMPUTED:
-        draft.replace(name, work.keys, _together(name, work.tables.pop(name, [])))
+        draft.replace(name, work.keys, work.kept(name))
     draft.replace("chart_points", work.keys, chart_points(work))
-    gates = [table for part in work.parts for table in _gate_rows(part)]
-    draft.replace("gates", work.keys, pa.concat_tables([to_arrow("gates", []), *gates]))
     if work.keys:
-        _version_results(work, _together("result_versions", work.tables.pop("results", [])))
+        _version_results(work, work.kept("result_versions"))
+    # The verdicts are the largest table by far, so all else that is done with goes first.
+    judged = [(part.method, part.units, part.judged) for part in work.parts]
+    work.parts.clear()
+    work.tables.clear()
+    gates = [table for own in judged for table in _gate_rows(*own)]
+    draft.replace("gates", work.keys, pa.concat_tables([to_arrow("gates", []), *gates]))
     _mark_stale(work)
 
 
-def _together(name: str, frames: list[pd.DataFrame]) -> pa.Table:
-    return pa.concat_tables([to_arrow(name, frame) for frame in frames or [pd.DataFrame()]])
-
-
-def _gate_rows(part: Part) -> Iterator[pa.Table]:
-    units = {column: pa.array(part.units[column]) for column in ("instrument", "batch")}
-    while part.judged:
-        stated = part.judged.pop(0)
-        gate, statistic, about = part.method.criteria[stated.criterion], describe(stated.criterion), stated.about
+def _gate_rows(method: Method, of_units: pd.DataFrame, judged: list[Stated]) -> Iterator[pa.Table]:
+    units = {column: pa.array(of_units[column]) for column in ("instrument", "batch")}
+    while judged:
+        stated = judged.pop(0)
+        gate, statistic, about = method.criteria[stated.criterion], describe(stated.criterion), stated.about
         # A warning on a gate that can also fail is a tolerated state, and asks for nothing.
         remedies = ["", statistic.remedy * (gate.upper is None), statistic.remedy, statistic.supply or statistic.remedy]
         columns: dict[Any, Any] = {

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from math import hypot, inf, isnan, nan
+from math import hypot, inf, isclose, isnan, nan
 from statistics import fmean
 from typing import Any
 
@@ -87,7 +87,8 @@ def _until_recalibrated(work: Work, rows: list[dict[str, Any]]) -> list[dict[str
 def _within(value: float, limit: float | str | None, *, strict: bool = False) -> bool:
     if not isinstance(limit, float):
         return not isnan(value)
-    value, limit = significant(np.array([value, limit]))
+    if isclose(value, limit, rel_tol=1e-6):
+        value, limit = significant(np.array([value, limit]))
     return bool(value < limit if strict else value <= limit)
 
 

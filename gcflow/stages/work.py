@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from gcflow.stages.decisions import pinned_decisions
 from gcflow.stages.job import Session
-from gcflow.stages.measurements import build_part
+from gcflow.stages.measurements import INJECTION_COLUMNS, NAMED_PEAK_COLUMNS, build_part
 from gcflow.stages.part import Part, ticks
 from gcflow.stages.pins import Plan
-from gcflow.store.frames import key_table, to_frame
+from gcflow.store.frames import key_table, to_arrow, to_frame
 from gcflow.store.tables import Key
 
 VERDICTS = ("pass", "warn", "fail", "recalibrated")
@@ -33,14 +34,19 @@ class Work:
     levels: pd.DataFrame
     checks: pd.DataFrame
     """These three start as the earlier history; the stages add their own."""
-    tables: dict[str, list[pd.DataFrame]] = field(default_factory=lambda: defaultdict(list))
+    tables: dict[str, list[pa.Table]] = field(default_factory=lambda: defaultdict(list))
     """What the stages have computed, for the record."""
 
     def add(self, name: str, frames: list[pd.DataFrame]) -> pd.DataFrame:
-        """Keep rows for the record, and return them together in the table's own types."""
-        typed = [to_frame(name, frame) for frame in frames] or [to_frame(name, [])]
-        self.tables[name] = [pd.concat(typed, ignore_index=True)]
-        return self.tables[name][0]
+        """Make these the rows for the record, and return them together in the table's own types."""
+        self.tables[name] = [to_arrow(name, frame) for frame in frames]
+        return to_frame(name, self.kept(name))
+
+    def keep(self, name: str, rows: pd.DataFrame) -> None:
+        self.tables[name].append(to_arrow(name, rows))
+
+    def kept(self, name: str) -> pa.Table:
+        return pa.concat_tables([to_arrow(name, []), *self.tables[name]])
 
     def earlier(
         self, table: str, columns: str = "* EXCLUDE run", rest: str = "", parameters: Any = None
@@ -110,8 +116,8 @@ def load_work(session: Session, plan: Plan) -> Work:
     for units in by_method.values():
         own = [(unit["instrument"], unit["batch"]) for unit in units]
         tables = {
-            "injections": draft.read("injections", own),
-            "peaks": draft.read("peaks", own, where="analyte != ''"),
+            "injections": draft.read("injections", own, only=INJECTION_COLUMNS),
+            "peaks": draft.read("peaks", own, "analyte != ''", NAMED_PEAK_COLUMNS),
             "certificates": draft.read("certificates", own),
         }
         setups = {unit["setup"]: plan.setups[unit["setup"]] for unit in units}

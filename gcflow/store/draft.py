@@ -3,7 +3,8 @@
 import json
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -19,6 +20,8 @@ from gcflow.store.record import Record
 from gcflow.store.tables import FORMAT, TABLES, Key
 
 KEY = ["instrument", "batch"]
+FILTERED = (*KEY, "name", "outcome", "gate_id", "sha256", "run")
+ROW_GROUP = 250_000
 
 
 class Draft:
@@ -54,22 +57,24 @@ class Draft:
     def written(self, name: str) -> pa.Table:
         return self._rows[name] if name in self._rows else TABLES[name].schema.empty_table()
 
-    def read(self, name: str, keys: Iterable[Key] | None = None, where: str = "true") -> pa.Table:
-        """A slice table as it will stand after this run."""
-        replaced = self._keys.get(name, set())
-        columns = ", ".join(f'"{column}"' for column in TABLES[name].types)
+    def read(
+        self, name: str, keys: Iterable[Key] | None = None, where: str = "true", only: Sequence[str] = ()
+    ) -> pa.Table:
+        """A slice table as it will stand after this run, or `only` some of its columns."""
+        replaced, names = self._keys.get(name, set()), list(only or TABLES[name].types)
+        columns = ", ".join(f'"{column}"' for column in names)
         select = f"SELECT {columns} FROM {{}} JOIN chosen USING (instrument, batch) WHERE {where}"
         if keys is None:
             old, new, join = replaced, replaced, "ANTI"
         else:
             wanted = set(keys)
             old, new, join = wanted - replaced, wanted & replaced, "SEMI"
-        parts = [TABLES[name].schema.empty_table()]
+        parts = [TABLES[name].schema.empty_table().select(names)]
         if old or keys is None:
             parts.append(self.base.arrow(select.format(f"{name} {join}"), chosen=key_table(old)))
         if new:
             parts.append(self.base.arrow(select.format("fresh SEMI"), chosen=key_table(new), fresh=self.written(name)))
-        return pa.concat_tables([to_arrow(name, part) for part in parts])
+        return pa.concat_tables([part.cast(parts[0].schema) for part in parts])
 
     def changed_slices(self, name: str) -> pa.Table:
         """The replaced slices that differ from the stored ones, as rows for `slices`."""
@@ -103,12 +108,27 @@ class Draft:
         tables = {name: rows for name, rows in tables.items() if len(rows)}
         if not tables and kind == "run":
             return None
-        for name, rows in tables.items():
-            stamped = rows.append_column("run", pa.repeat(self.run, len(rows)))
-            pq.write_table(stamped, self.folder / f"{name}.parquet", compression="zstd")
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            list(
+                pool.map(
+                    lambda name: self._write(name, tables[name]), sorted(tables, key=lambda name: -len(tables[name]))
+                )
+            )
         batches = set(tables["slices"]["batch"].to_pylist()) - {""} if "slices" in tables else set()
         self._seal(kind, reason, author, len(self.written("result_versions")), len(batches))
         return self.run
+
+    def _write(self, name: str, rows: pa.Table) -> None:
+        stamped = rows.append_column("run", pa.repeat(self.run, len(rows)))
+        texts = [field.name for field in rows.schema if field.type == pa.string()]
+        # Statistics let a reader skip row groups; only the columns that queries filter on need them.
+        filtered = [
+            field.name for field in stamped.schema if field.name in FILTERED or pa.types.is_timestamp(field.type)
+        ]
+        path = self.folder / f"{name}.parquet"
+        pq.write_table(
+            stamped, path, compression="zstd", use_dictionary=texts, write_statistics=filtered, row_group_size=ROW_GROUP
+        )
 
     def _select(self, rows: pa.Table, keys: set[Key], *, keep: bool) -> pa.Table:
         numbered = rows.select(KEY).append_column("place", pa.arange(0, len(rows)))

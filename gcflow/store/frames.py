@@ -26,7 +26,7 @@ def to_arrow(name: str, rows: Rows) -> pa.Table:
         values = given.get(field.name)
         blank = values is None or values.null_count == len(values)
         values = pa.nulls(len(rows), field.type) if blank else pc.cast(values, field.type)
-        if field.type == pa.string():
+        if field.type == pa.string() and values.null_count:
             values = values.fill_null("")
         elif field.type == pa.bool_():
             values = values.fill_null(False)

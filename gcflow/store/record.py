@@ -41,6 +41,7 @@ class Record:
         self._defined: set[str] = set()
         self._db = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
         self._db.execute("SET temp_directory = ''; SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+        self._db.execute("SET enable_external_file_cache = false")
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -12,8 +12,8 @@ def uncertainty(work: Work, quantified: list[tuple[Part, Quantified]]) -> None:
     """Draw up the budgets, have the samples' gates judged, and set each result's status from the verdicts."""
     while quantified:
         part, found = quantified.pop(0)
-        work.tables["budgets"].append(state_uncertainty(part, found))
+        work.keep("budgets", state_uncertainty(part, found))
         judge_pending(part)
         results, causes = results_of(work, part, found)
-        work.tables["results"].append(results)
-        work.tables["causes"].append(causes)
+        work.keep("result_versions", results)
+        work.keep("causes", causes)

@@ -105,8 +105,9 @@ def results(tmp_path_factory):
     assert any("are in batch renamed folder_2 at the same times" in text for text in lab.run().set_aside)
     lab.reprocess(instrument="assigned", calibration="assigned_1.5", since=date(2026, 3, 3))
     assert lab.reprocess().stale == 0
-    table = gcflow.results(lab.folder)
-    return table.set_index(["instrument", "sample"], verify_integrity=True)
+    table = gcflow.results(lab.folder).set_index(["instrument", "sample"])
+    assert table.index.is_unique
+    return table
 
 
 @pytest.mark.parametrize(

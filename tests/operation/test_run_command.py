@@ -46,6 +46,8 @@ def test_a_killed_run_leaves_no_server_and_is_told_by_the_next(site, receiver, p
 
 def test_ctrl_c_is_quiet_and_stops_the_temporary_server(site):
     hold_runs(site, "")
+    # A suite started in the background ignores Ctrl-C, and its children would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     with background([*GCFLOW, "run", site]) as run:
         running_flow(site)
         members = family(run)
