@@ -31,9 +31,8 @@ def prefect_api(prefect_url, monkeypatch):
 @pytest.fixture(scope="session")
 def demo_site(tmp_path_factory):
     """The simulated network, processed once. Tests that write to it work on a copy."""
-    from gcflow.simulation.demo import write_demo
-
     from gcflow.flows.pipeline import run_job
+    from gcflow.simulation.demo import write_demo
     from gcflow.stages.job import Job
 
     site = tmp_path_factory.mktemp("demo") / "site"
