@@ -60,18 +60,18 @@ def calibration_for(work: Work, part: Part, rows: pd.DataFrame, role: str) -> pd
         own = own.mask(too_early)
     elif role == "control":
         own = own.mask(too_early & table["accepted"].reindex(latest, fill_value=False).to_numpy())
-    unassigned, assigned = own.fillna(latest).fillna(-1).astype(int), pd.Series(np.nan, rows.index)
+    unassigned, assigned = own.fillna(latest).fillna(-1), pd.Series(np.nan, rows.index)
     if role == "sample" and (part.units["assigned_calibration"] != "").any():
         chosen = part.units["assigned_calibration"].take(rows["u"].to_numpy()).set_axis(rows.index)
         assigned = in_batch(chosen, numbered[numbered["accepted"]])
     found = (
         table.drop(columns=["instrument", "method", "analyte", "model", "amount_unit"])
-        .reindex(assigned.where(assigned.notna(), unassigned).astype(int))
+        .reindex(assigned.fillna(unassigned).astype(int))
         .set_axis(rows.index)
     )
     found = found.fillna({"batch": "", "gate_ids": "", "signal": "", "signal_unit": "", "accepted": False})
     return found.astype({"accepted": bool}).assign(
-        assigned=assigned.notna(), unassigned=table["batch"].reindex(unassigned, fill_value="").array
+        assigned=assigned.notna(), unassigned=table["batch"].reindex(unassigned.astype(int), fill_value="").array
     )
 
 
