@@ -1,7 +1,7 @@
 """What is neither peak nor baseline: electrical spikes and negative dips."""
 
 from gcflow.chromatography.bounds import group_end
-from gcflow.chromatography.compiled import kernel
+from gcflow.chromatography.compiled import helper, kernel
 from gcflow.chromatography.model import Floats
 from gcflow.chromatography.trace import EDGE, Table, Trace, lowest, mean_at, noise_at
 
@@ -29,6 +29,13 @@ def remove_spikes(signal: Floats, noise_sd: float) -> int:
                 count += 1
                 break
     return count
+
+
+@helper
+def _levelled(total: Floats, x: float, step: float, rim: float) -> bool:
+    """A dip may recover to a lower level than it left. Its bridge ends there, and not up the next peak's flank."""
+    here = mean_at(total, x, abs(step))
+    return here > rim and mean_at(total, x + 2 * step, abs(step)) <= here
 
 
 @kernel
@@ -62,8 +69,12 @@ def bridge_dips(trace: Trace, peaks: Table, signal: Floats) -> int:
             least, most = max(start, one.left), min(end, other.right)
             line = bottom + depth
             while low > least and signal[low] < line + slope * (low - x):
+                if _levelled(total, low, -width, line + slope * (low - x) - 0.3 * depth):
+                    break
                 low -= 1
             while high < most and signal[high] < line + slope * (high - x):
+                if _levelled(total, high, width, line + slope * (high - x) - 0.3 * depth):
+                    break
                 high += 1
             entry = min(signal[low], line + slope * (low - x))
             leaving = min(signal[high], line + slope * (high - x))

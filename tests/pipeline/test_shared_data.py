@@ -65,18 +65,26 @@ def test_a_bad_standard_on_real_days(tmp_path):
     gcflow.exclude(site, "four times the area of the 100 ppm standard", standard="CH4Std_2ppm", batch="20190521")
     run_job(Job(site, "reprocess", "bad standard excluded"))
     assert set(gcflow.results(site, batch="20190627")["status"]) == {"rejected"}
+    assert median_difference(site, "20190521", (10, 100, 5030)) <= 0.02
+
+    for standard in ("CH4Std_2ppm", "CH4Std_100ppm"):
+        gcflow.exclude(site, "does not agree with the other levels", standard=standard, batch="20190627")
+    run_job(Job(site, "reprocess", "bad standards excluded"))
+    assert median_difference(site, "20190627", (10, 5030)) <= 0.02
+    assert set(gcflow.results(site)["status"]) == {"qualified"}
+
+
+def median_difference(site, day, levels):
+    """From the concentrations that the vendor's own areas give, over the samples of 2 ppm or more."""
     vendor = {
         path.stem: float(re.search(r"(?m)^1\tMethane\t[\d.]+\t(\d+)", path.read_text("latin1"))[1])
-        for path in (site / "inbox/20190521").glob("*.txt")
+        for path in (site / "inbox" / day).glob("*.txt")
     }
     per_ppm = statistics.mean(
-        area / int(n[1]) for name, area in vendor.items() if (n := re.match(r"CH4Std_(\d\d+)", name))
+        area / ppm for ppm in levels for name, area in vendor.items() if name.startswith(f"CH4Std_{ppm}ppm")
     )
-    results = gcflow.results(site, batch="20190521")
-    off = [
+    return statistics.median(
         abs(row.concentration_mg_m3 / (vendor[row.sample] / per_ppm * 16 / 22.4) - 1)
-        for row in results.itertuples()
+        for row in gcflow.results(site, batch=day).itertuples()
         if vendor[row.sample] >= 2 * per_ppm
-    ]
-    assert set(results["status"]) == {"qualified"}
-    assert statistics.median(off) <= 0.02
+    )
