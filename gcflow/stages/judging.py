@@ -109,7 +109,7 @@ def _worded(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
     for values in zip(*(rows[column].tolist() for column in columns), strict=True):
         row = dict(zip(columns, values, strict=True))
         if row["outcome"] == "pass":
-            words.append(("", "", "", row["detail"]))
+            words.append(("", "", row["detail"]))
             continue
         criterion = part.method.criteria[row["criterion"]]
         gate_id = digest(*values[:8], f"{row['value']:.6g}")[:12]
@@ -117,15 +117,9 @@ def _worded(part: Part, rows: pd.DataFrame) -> pd.DataFrame:
         token = f"{gate_id}:{row['criterion'].partition('.')[0]}:{bears}"
         if row["caused_by"] and row["criterion"] in FROM_INPUT:
             token += f" {row['caused_by']}:input:{bears}"
-        words.append(
-            (
-                gate_id,
-                bears,
-                token,
-                f"{row['instrument']}, {dates[row['day']]}{_about(row)}: {_remark(row, criterion)}",
-            )
-        )
-    return rows.join(pd.DataFrame(words, rows.index, ["gate_id", "bears", "token", "finding"], dtype=str))
+        finding = f"{row['instrument']}, {dates[row['day']]}{_about(row)}: {_remark(row, criterion)}"
+        words.append((gate_id, token, finding))
+    return rows.join(pd.DataFrame(words, rows.index, ["gate_id", "token", "finding"], dtype=str))
 
 
 def _about(row: dict[str, Any]) -> str:
