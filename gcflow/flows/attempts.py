@@ -3,6 +3,7 @@
 An attempt is marked open under the writer's lock. Whoever next gets the lock and finds it open knows it was killed.
 """
 
+from asyncio import CancelledError
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
@@ -97,14 +98,25 @@ def attempt(site: Path, flow: str, say: Say) -> Iterator[Attempt]:
                 this.open()
             yield this
         except BaseException as error:
-            interrupted = isinstance(error, KeyboardInterrupt)
+            stop = _stop_behind(error)
+            interrupted = isinstance(stop, KeyboardInterrupt)
             if not this.over and (this.marked or not interrupted):
                 # Someone who presses Ctrl-C or mistypes a reprocess is there to see it.
                 seen = interrupted or (flow == "reprocess" and isinstance(error, ConfigError))
                 this.fail(describe(error), notify=not seen)
             if _signal_in_query(error):
                 raise KeyboardInterrupt from error
+            if stop is not None and stop is not error:
+                raise stop from None
             raise
+
+
+def _stop_behind(error: BaseException) -> BaseException | None:
+    """The Ctrl-C or SIGTERM behind an error. It can strike anywhere, and a library's clean-up may then fail in turn."""
+    link: BaseException | None = error
+    while isinstance(link, Exception | GeneratorExit | CancelledError):
+        link = link.__context__
+    return link
 
 
 def _signal_in_query(error: BaseException) -> bool:
@@ -128,10 +140,10 @@ def done_since(site: Path, moment: datetime) -> bool:
 
 
 def describe(error: BaseException) -> str:
+    if _signal_in_query(error) or _stop_behind(error) or not isinstance(error, Exception):
+        return STOPPED
     if isinstance(error, GcflowError):
         return str(error)
-    if _signal_in_query(error) or not isinstance(error, Exception):
-        return STOPPED
     return f"{type(error).__name__}: {error}"
 
 

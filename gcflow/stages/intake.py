@@ -25,6 +25,7 @@ from gcflow.store.tables import SITE, Key
 Record = dict[str, Any]
 FILES_PER_SHARE = 250
 BYTES_PER_SHARE = 48 * 2**20
+WAIT_TOLD_S = 2.0
 
 
 @dataclass
@@ -88,7 +89,10 @@ class Intake:
         """Give files written a moment ago the time to grow, so that `take` can see that they did."""
         settle_s, now = self.site.config.processing.settle_s, time.time()
         ages = [now - entry.modified_ns / 1e9 for entries in self.arrived.values() for entry in entries]
-        time.sleep(max([0, *(min(settle_s - age, settle_s) for age in ages)]))
+        wait_s = max([0, *(min(settle_s - age, settle_s) for age in ages)])
+        if wait_s > WAIT_TOLD_S:
+            self.session.say(f"Waiting {wait_s:.0f} s, in case the newest files are still being written")
+        time.sleep(wait_s)
 
     def _shares(self) -> list[Reading]:
         self._files = by_key(self.draft.read("files", [("", batch) for batch in self.arrived]))

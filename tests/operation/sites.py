@@ -12,7 +12,6 @@ import psutil
 
 from gcflow.flows.pipeline import run_job
 from gcflow.stages.job import Job
-from gcflow.store.state import read_state
 
 PATIENCE_S = 400
 GCFLOW = [sys.executable, "-m", "gcflow"]
@@ -80,9 +79,10 @@ def until(condition):
     return value
 
 
-def running_flow(site):
-    """The id of the flow run that is at work on the site, once there is one."""
-    return until(lambda: (mark := read_state(site, "attempt")).get("open") and mark["flow_run"])
+def until_held(url, flow_run):
+    """Returns once a run of a site that `hold_runs` has begun its wait."""
+    only = {"logs": {"flow_run_id": {"any_": [flow_run]}}}
+    until(lambda: any(log["message"].startswith("Waiting") for log in api(url, "/logs/filter", only)))
 
 
 def free_port():

@@ -1,6 +1,9 @@
+import signal
+from asyncio import CancelledError
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from prefect.exceptions import TerminationSignal
 
 from gcflow.audit.summary import summarise
 from gcflow.errors import ConfigError
@@ -57,6 +60,27 @@ def test_a_signal_during_a_query_is_a_stop_and_no_fault(site, receiver):
         raise RuntimeError("Query interrupted")
     [digest] = receiver.take()
     assert digest.endswith("It was stopped before its end.")
+
+
+def fail_in_cleaning_up_after(first):
+    try:
+        raise first
+    finally:
+        raise ValueError("Task run is not set")
+
+
+@pytest.mark.parametrize(("stop", "digests"), [(TerminationSignal(signal.SIGTERM), 1), (KeyboardInterrupt(), 0)])
+def test_a_stop_that_trips_a_library_is_still_a_stop(site, receiver, stop, digests):
+    with pytest.raises(type(stop)), attempt(site, "nightly", print):
+        fail_in_cleaning_up_after(stop)
+    assert read_state(site, "last_attempt")["error"] == "It was stopped before its end."
+    assert len(receiver.take()) == digests
+
+
+def test_a_fault_after_a_timeout_is_no_stop(site, receiver):
+    with pytest.raises(ValueError, match="not set"), attempt(site, "nightly", print):
+        fail_in_cleaning_up_after(CancelledError())
+    assert read_state(site, "last_attempt")["error"] == "ValueError: Task run is not set"
 
 
 @pytest.mark.parametrize(("flow", "error"), [("reprocess", ConfigError), ("nightly", KeyboardInterrupt)])

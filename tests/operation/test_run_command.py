@@ -16,7 +16,6 @@ from tests.operation.sites import (
     gcflow,
     hold_runs,
     process,
-    running_flow,
     until,
 )
 
@@ -49,12 +48,13 @@ def test_ctrl_c_is_quiet_and_stops_the_temporary_server(site):
     # A suite started in the background ignores Ctrl-C, and its children would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     with background([*GCFLOW, "run", site]) as run:
-        running_flow(site)
+        before = [run.stdout.readline(), run.stdout.readline()]
+        assert before[1].startswith("Waiting"), before
         members = family(run)
         os.killpg(run.pid, signal.SIGINT)
         output, _ = run.communicate(timeout=PATIENCE_S)
     assert run.returncode == 130
-    assert quiet_lines(output)[0].startswith("Starting Prefect")
+    assert quiet_lines("".join([*before, output]))[0].startswith("Starting Prefect")
     assert all(map(ended, members))
     assert read_state(site, "last_attempt")["error"] == "It was stopped before its end."
 

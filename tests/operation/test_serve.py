@@ -33,8 +33,8 @@ from tests.operation.sites import (
     free_port,
     gcflow,
     hold_runs,
-    running_flow,
     until,
+    until_held,
     write_batch,
     write_site,
 )
@@ -115,7 +115,8 @@ def test_a_served_site_from_start_to_stop_and_a_copy_of_it(site, receiver, tmp_p
 
         check_killed_run(site, served, url, receiver)
         stopped = start(url, "gcflow-nightly/nightly")
-        assert running_flow(site) == stopped
+        until_held(url, stopped)
+        assert read_state(site, "attempt")["flow_run"] == stopped
         copy = shutil.copytree(site, tmp_path / "copy", ignore=shutil.ignore_patterns("draft", "*.new", "ui"))
         assert served_api(copy) is None
 
@@ -162,7 +163,7 @@ def check_killed_run(site, served, url, receiver):
     hold_runs(site, FAR_OFF)
     write_batch(site, 2, {"s2": STEADY})
     run = start(url, "gcflow-nightly/nightly")
-    running_flow(site)
+    until_held(url, run)
     [engine] = [member for member in family(served) if "prefect.engine" in member.cmdline()]
     engine.kill()
     assert outcome(url, run) == "CRASHED"
