@@ -1,19 +1,17 @@
 """Put decisions on the record. Each returns its number, by which it can be undone."""
 
 from collections.abc import Callable
-from os import PathLike
 from pathlib import Path
 
+from gcflow.aliases import Fields, Folder
 from gcflow.audit import decisions as checked
 from gcflow.errors import ConfigError
 from gcflow.stages.decisions import next_number
 from gcflow.stages.job import Job
 from gcflow.store.record import Record
 
-Folder = str | PathLike[str]
 
-
-def _decide(site: Folder, reason: str, author: str | None, rows: Callable[[Record], list[checked.Row]]) -> int:
+def _decide(site: Folder, reason: str, author: str | None, rows: Callable[[Record], list[Fields]]) -> int:
     """The decision is one run. It marks what it makes stale; a rejection takes effect in that same run."""
     from gcflow.flows.pipeline import open_session, process
 

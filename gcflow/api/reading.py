@@ -1,12 +1,12 @@
 """Read the record."""
 
 from datetime import date, datetime, time, timedelta
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from gcflow.aliases import Folder
 from gcflow.errors import ConfigError, did_you_mean
 from gcflow.store.changes import between_runs
 from gcflow.store.record import Record
@@ -14,7 +14,6 @@ from gcflow.store.record import Record
 if TYPE_CHECKING:
     from gcflow.audit.explain import Explanation
 
-Folder = str | PathLike[str]
 RESULT_COLUMNS = """instrument, batch, sample, station, analyte, concentration_mg_m3, provisional_mg_m3,
     expanded_uncertainty_mg_m3, reported, status, flags, calibration, run, version, stale, method, coverage,
     sampled_at, analysed_at"""

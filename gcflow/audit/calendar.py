@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Any, Literal
+from typing import Literal
 
+from gcflow.aliases import Fields
 from gcflow.methods.schema import Criterion
 from gcflow.site.setups import Setup
 from gcflow.store.record import Record
 
-Row = dict[str, Any]
 Urgency = Literal["overdue", "soon", "daily", "later"]
 URGENCIES: tuple[Urgency, ...] = ("overdue", "soon", "daily", "later")
 NOTICE = timedelta(days=30)
@@ -96,14 +96,14 @@ def coming_due(record: Record, setups: Mapping[str, Setup]) -> list[Due]:
     return duties
 
 
-def _by_instrument(record: Record, sql: str) -> dict[str, list[Row]]:
+def _by_instrument(record: Record, sql: str) -> dict[str, list[Fields]]:
     grouped = defaultdict(list)
     for row in record.rows(sql):
         grouped[row["instrument"]].append(row)
     return grouped
 
 
-def _certificate(record: Record, row: Row) -> Due:
+def _certificate(record: Record, row: Fields) -> Due:
     last_day = date.fromisoformat(row["valid_until"])
     ends = datetime.combine(last_day, time.max, record.zone)
     return Due(row["instrument"], f"Replace standard {row['standard']}", "Its certificate ends.", ends)
@@ -114,10 +114,10 @@ def _limit(criterion: Criterion) -> float | None:
 
 
 class _Instrument:
-    def __init__(self, name: str, setup: Setup, events: list[Row]) -> None:
+    def __init__(self, name: str, setup: Setup, events: list[Fields]) -> None:
         self.name, self.setup, self.criteria, self.events = name, setup, setup.method.criteria, events
 
-    def _last_event(self, criterion: Criterion) -> Row | None:
+    def _last_event(self, criterion: Criterion) -> Fields | None:
         watched = [event for event in self.events if event["event"] in criterion.events]
         return max(watched, key=lambda event: event["occurred_at"], default=None)
 
@@ -126,7 +126,7 @@ class _Instrument:
             return Due(self.name, what, f"Needed after the {event['event'].replace('_', ' ')} ({gate.source}).")
         return None
 
-    def stability(self, calibrations: list[Row]) -> Iterator[Due]:
+    def stability(self, calibrations: list[Fields]) -> Iterator[Due]:
         """The most pressing of a calibration and a check. The analyte that needs it first decides."""
         wanted = self.setup.calibrated
         own = [row for row in calibrations if row["method"] == self.setup.method.id and row["analyte"] in wanted]
@@ -151,7 +151,7 @@ class _Instrument:
             at = first["stable_at"] + timedelta(hours=hours)
             yield Due(self.name, "Stability check", f"Every {every} ({age.source}).", at, period=hours / 24)
 
-    def control(self, activity: Row) -> Iterator[Due]:
+    def control(self, activity: Fields) -> Iterator[Due]:
         age, idle = (self.criteria.get(f"control_due.{case}") for case in ("age", "idle"))
         if (passed_at := activity["controlled_at"]) is None:
             if age:

@@ -1,13 +1,11 @@
 """A chemist's decisions, checked against the record. Each function returns the rows to store."""
 
 import getpass
-from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.errors import ConfigError, did_you_mean
 from gcflow.methods.analytes import find_analyte
 from gcflow.store.record import Record
-
-Row = dict[str, Any]
 
 
 def signed(author: str | None) -> str:
@@ -23,7 +21,9 @@ def require_reason(reason: str) -> str:
     return reason.strip()
 
 
-def locate(record: Record, table: str, column: str, name: str, instrument: str | None, batch: str | None) -> list[Row]:
+def locate(
+    record: Record, table: str, column: str, name: str, instrument: str | None, batch: str | None
+) -> list[Fields]:
     """The rows of a table that have this name, within an instrument and a batch if those are given."""
     within = "coalesce($instrument, instrument) = instrument AND coalesce($batch, batch) = batch"
     scope = {"instrument": instrument, "batch": batch}
@@ -40,7 +40,7 @@ def locate(record: Record, table: str, column: str, name: str, instrument: str |
     return rows
 
 
-def _one_unit(rows: list[Row], name: str) -> Row:
+def _one_unit(rows: list[Fields], name: str) -> Fields:
     units = sorted({(row["batch"], row["instrument"]) for row in rows})
     if len(units) > 1:
         listed = ", ".join(f"{batch} ({instrument})" for batch, instrument in units[-5:])
@@ -57,7 +57,7 @@ def analyte_among(typed: str, known: set[str]) -> str:
     return analyte
 
 
-def exclude_injection(record: Record, injection: str, instrument: str | None, batch: str | None) -> list[Row]:
+def exclude_injection(record: Record, injection: str, instrument: str | None, batch: str | None) -> list[Fields]:
     by_file = record.rows("SELECT DISTINCT injection FROM injections WHERE file = ?", [injection])
     name = by_file[0]["injection"] if len(by_file) == 1 else injection
     return [
@@ -66,7 +66,7 @@ def exclude_injection(record: Record, injection: str, instrument: str | None, ba
     ]
 
 
-def exclude_standard(record: Record, standard: str, instrument: str | None, batch: str | None) -> list[Row]:
+def exclude_standard(record: Record, standard: str, instrument: str | None, batch: str | None) -> list[Fields]:
     locate(record, "injections", "standard", standard, instrument, batch)
     return [{"kind": "exclude_standard", "target": standard, "instrument": instrument, "batch": batch}]
 
@@ -79,7 +79,7 @@ def set_bounds(
     end_s: float,
     instrument: str | None,
     batch: str | None,
-) -> list[Row]:
+) -> list[Fields]:
     unit = _one_unit(locate(record, "injections", "injection", injection, instrument, batch), injection)
     peaks = locate(record, "peaks", "injection", injection, unit["instrument"], unit["batch"])
     if any(peak["source"] != "gcflow" for peak in peaks):
@@ -90,13 +90,13 @@ def set_bounds(
     return [unit | {"kind": "bounds", "analyte": named, "start_s": start_s, "end_s": end_s}]
 
 
-def reject(record: Record, sample: str, analyte: str | None, instrument: str | None, batch: str | None) -> list[Row]:
+def reject(record: Record, sample: str, analyte: str | None, instrument: str | None, batch: str | None) -> list[Fields]:
     results = locate(record, "results", "sample", sample, instrument, batch)
     named = analyte_among(analyte, {result["analyte"] for result in results}) if analyte else ""
     return [_one_unit(results, sample) | {"kind": "reject", "analyte": named}]
 
 
-def acknowledge(record: Record, gate_id: str, alone: bool) -> list[Row]:
+def acknowledge(record: Record, gate_id: str, alone: bool) -> list[Fields]:
     """Unless `alone`, also the gates that share its root cause."""
     rows = record.rows(
         """WITH failed AS (
@@ -111,7 +111,7 @@ def acknowledge(record: Record, gate_id: str, alone: bool) -> list[Row]:
     return [row | {"kind": "acknowledge"} for row in rows]
 
 
-def undo(record: Record, decision: int) -> list[Row]:
+def undo(record: Record, decision: int) -> list[Fields]:
     if not (rows := record.rows("FROM active_decisions WHERE decision = ?", [decision])):
         raise ConfigError(f"Decision {decision} does not exist or is not in force. See gcflow decisions.")
     return [{"kind": "undo", "undoes": decision, "target": rows[0]["kind"]}]

@@ -7,13 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from gcflow.aliases import Fields
 from gcflow.audit.explain_calibration import calibration_lines, number
 from gcflow.methods.schema import CorrectionName
 from gcflow.site.setups import Setup
 from gcflow.stages import corrections
 from gcflow.store.record import Record
-
-Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -28,13 +27,13 @@ class Explanation:
         return "\n\n".join([self.title, *blocks])
 
 
-def explain(record: Record, result: Row) -> Explanation:
+def explain(record: Record, result: Fields) -> Explanation:
     """`result` is a row of the view `results`."""
     return _Explainer(record, result).explanation()
 
 
 class _Explainer:
-    def __init__(self, record: Record, result: Row) -> None:
+    def __init__(self, record: Record, result: Fields) -> None:
         self.record, self.result = record, result
         self.setup = self._setup(result["batch"])
         self.method = self.setup.method
@@ -44,7 +43,7 @@ class _Explainer:
         measured = {row["injection"]: row for row in self._rows("measurements", **own, analyte=result["analyte"])}
         self.measured = [measured[name] for name in self.injections if name in measured]
 
-    def _rows(self, table: str, rest: str = "", **equal: str) -> list[Row]:
+    def _rows(self, table: str, rest: str = "", **equal: str) -> list[Fields]:
         equal = {"instrument": self.result["instrument"], "batch": self.result["batch"]} | equal
         return self.record.rows(f"FROM {table} WHERE {' AND '.join(f'{c} = ${c}' for c in equal)} {rest}", equal)
 
@@ -55,7 +54,7 @@ class _Explainer:
         return f"{at.astimezone(self.record.zone):%Y-%m-%d %H:%M:%S}"
 
     @cached_property
-    def calibration(self) -> Row | None:
+    def calibration(self) -> Fields | None:
         return next(iter(self._rows("calibrations", batch=self.result["calibration"], analyte=self.calibrant)), None)
 
     def explanation(self) -> Explanation:
@@ -200,7 +199,7 @@ class _Explainer:
             + " (provisional: not released)" * (r["status"] == "rejected"),
         ]
 
-    def _reading(self, curve: Row, signal: float) -> str:
+    def _reading(self, curve: Fields, signal: float) -> str:
         c0, c1, c2 = (number(curve[name]) for name in ("c0", "c1", "c2"))
         scaled = number(signal) + (f" / {number(self.result['scale'])}" if self.result["scale"] != 1 else "")
         if not signal:

@@ -1,11 +1,8 @@
 """A calibration with its numbers filled in."""
 
-from typing import Any
-
+from gcflow.aliases import Fields
 from gcflow.metrology.formulas import PPM_PER_UNIT
 from gcflow.site.setups import Setup
-
-Row = dict[str, Any]
 
 
 def number(value: float | None) -> str:
@@ -13,7 +10,7 @@ def number(value: float | None) -> str:
 
 
 def calibration_lines(
-    setup: Setup, curve: Row, levels: list[Row], certificates: list[Row], injections: list[Row]
+    setup: Setup, curve: Fields, levels: list[Fields], certificates: list[Fields], injections: list[Fields]
 ) -> list[str]:
     rule, analyte = setup.method.calibration, curve["analyte"]
     weights = "" if rule.weighting == "none" else f", weights {rule.weighting}"
@@ -38,7 +35,7 @@ def calibration_lines(
     return lines + _formula(rule.model, rule.weighting, curve, levels, injections)
 
 
-def _certified(setup: Setup, certificate: Row) -> str:
+def _certified(setup: Setup, certificate: Fields) -> str:
     text = f"{number(certificate['value'])} {certificate['unit']}"
     ppm = setup.method.ppm
     if certificate["unit"] in PPM_PER_UNIT and (conversion := ppm.get(certificate["analyte"])):
@@ -47,7 +44,7 @@ def _certified(setup: Setup, certificate: Row) -> str:
     return text
 
 
-def _formula(model: str, weighting: str, curve: Row, levels: list[Row], injections: list[Row]) -> list[str]:
+def _formula(model: str, weighting: str, curve: Fields, levels: list[Fields], injections: list[Fields]) -> list[str]:
     if curve["c1"] is None:
         return ["No curve could be fitted."]
     slope = number(curve["c1"])

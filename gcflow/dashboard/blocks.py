@@ -8,8 +8,9 @@ from zoneinfo import ZoneInfo
 
 import pandas as pd
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
-from gcflow.dashboard.data.listing import Row, Selection
+from gcflow.dashboard.data.listing import Selection
 from gcflow.dashboard.visit import Visit
 
 Kind = Literal["text", "prose", "name", "analyte", "number", "time", "badge"]
@@ -25,11 +26,11 @@ class Column:
     key: str
     label: str
     kind: Kind = "text"
-    link: Callable[[Row], str] | None = None
-    text: Callable[[Row], str] | None = None
+    link: Callable[[Fields], str] | None = None
+    text: Callable[[Fields], str] | None = None
     detail: str = ""
 
-    def shown(self, row: Row, zone: ZoneInfo) -> str:
+    def shown(self, row: Fields, zone: ZoneInfo) -> str:
         if self.text:
             return self.text(row)
         if (value := row[self.key]) is None:
@@ -45,7 +46,7 @@ class Column:
 class Sheet:
     """One page of a table."""
 
-    rows: list[Row]
+    rows: list[Fields]
     first: int
     number: int
     count: int
@@ -58,7 +59,7 @@ class Table:
     macro: ClassVar[str] = "table"
     name: str
     title: str
-    rows: list[Row] | Selection
+    rows: list[Fields] | Selection
     columns: Sequence[Column] = ()
     empty: str = ""
     note: str = ""

@@ -5,6 +5,7 @@ from datetime import datetime
 from importlib.metadata import version
 from itertools import groupby
 
+from gcflow.aliases import Fields
 from gcflow.reports import quality_sections, result_sections
 from gcflow.reports.document import Block, Document, Facts, Marked, Section, Table
 from gcflow.reports.evidence import Evidence
@@ -12,7 +13,7 @@ from gcflow.reports.items import prescribed_items
 from gcflow.reports.language import Language
 from gcflow.reports.register import Issue, Lineage
 from gcflow.reports.remarks import remarks_on
-from gcflow.reports.scope import Row, Scope
+from gcflow.reports.scope import Scope
 from gcflow.site.config import Config
 
 
@@ -98,7 +99,7 @@ def _scope(say: Language, scope: Scope) -> str:
     return "; ".join(say(f"scope.{key}", value=value) for key, value in filters.items() if value) or say("scope.all")
 
 
-def _earlier(say: Language, entries: list[Row]) -> str:
+def _earlier(say: Language, entries: list[Fields]) -> str:
     lines = []
     for number, group in groupby(entries, lambda entry: entry["report"]):
         own = list(group)

@@ -4,8 +4,9 @@ from functools import cached_property
 
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.methods.schema import Method
-from gcflow.reports.scope import RESULT, Row, Scope, source_run, stored_setups
+from gcflow.reports.scope import RESULT, Scope, source_run, stored_setups
 from gcflow.store.manifest import MANIFEST, run_folder, sha256_of
 from gcflow.store.record import Record
 
@@ -16,7 +17,7 @@ class Evidence:
     def __init__(self, record: Record, scope: Scope) -> None:
         self.record, self.scope = record, scope
         self.chosen = scope.results(record)
-        self.results: list[Row] = self.chosen.to_pylist()
+        self.results: list[Fields] = self.chosen.to_pylist()
         self.setups = stored_setups(record)
         self.run = source_run(record)
 
@@ -24,11 +25,11 @@ class Evidence:
     def run_sha256(self) -> str:
         return sha256_of(run_folder(self.record.folder, self.run) / MANIFEST)
 
-    def method(self, row: Row) -> Method:
+    def method(self, row: Fields) -> Method:
         """The method that a result or a gate was processed with."""
         return self.setups[row["setup"]].method
 
-    def _rows(self, sql: str) -> list[Row]:
+    def _rows(self, sql: str) -> list[Fields]:
         return self.record.rows(sql, chosen=self.chosen, used=self._used)
 
     @cached_property
@@ -51,7 +52,7 @@ class Evidence:
         )
 
     @cached_property
-    def causes(self) -> list[Row]:
+    def causes(self) -> list[Fields]:
         """Each verdict that bears on a result. For a withheld result, only those that withhold it."""
         return self._rows(
             f"""SELECT DISTINCT c.instrument, c.batch, c.sample, c.analyte, c.effect, g.batch AS gate_batch,
@@ -64,7 +65,7 @@ class Evidence:
         )
 
     @cached_property
-    def verdicts(self) -> list[Row]:
+    def verdicts(self) -> list[Fields]:
         """Per instrument, setup, role and criterion: the count of each outcome, and the extreme values."""
         return self._rows(
             """WITH judged AS (
@@ -81,7 +82,7 @@ class Evidence:
         )
 
     @cached_property
-    def trials(self) -> list[Row]:
+    def trials(self) -> list[Fields]:
         """Each check, control and system check, with its largest deviation and its analytes' outcomes."""
         return self._rows(
             """SELECT instrument, batch, setup, role, trial, max(checked_at) AS checked_at,
@@ -91,7 +92,7 @@ class Evidence:
         )
 
     @cached_property
-    def calibrations(self) -> list[Row]:
+    def calibrations(self) -> list[Fields]:
         return self._rows(
             """SELECT instrument, batch, accepted, levels, max(calibrated_at) AS calibrated_at,
                 list(analyte ORDER BY analyte) AS analytes
@@ -100,7 +101,7 @@ class Evidence:
         )
 
     @cached_property
-    def standards(self) -> list[Row]:
+    def standards(self) -> list[Fields]:
         """The certificates as they stood when the batches were processed. Excluded standards are left out."""
         return self._rows(
             """WITH injected AS (
@@ -119,13 +120,13 @@ class Evidence:
             ORDER BY roles, min(value), standard, valid_until, uncertainty_pct"""
         )
 
-    def components_of(self, result: Row, *, complete: bool) -> list[str]:
+    def components_of(self, result: Fields, *, complete: bool) -> list[str]:
         """Over the released values of this result's instrument and setup."""
         wanted = (result["instrument"], result["setup"], complete)
         return [c["component"] for c in self._components if (c["instrument"], c["setup"], c["complete"]) == wanted]
 
     @cached_property
-    def _components(self) -> list[Row]:
+    def _components(self) -> list[Fields]:
         """The budget components of the released values, and whether each was evaluated for all of them."""
         return self._rows(
             f"""SELECT instrument, setup, component, bool_and(u_mg_m3 IS NOT NULL) AS complete
@@ -134,7 +135,7 @@ class Evidence:
         )
 
     @cached_property
-    def decisions(self) -> list[Row]:
+    def decisions(self) -> list[Fields]:
         """The decisions that those batches were processed with, but for those about other samples."""
         return self._rows(
             """WITH pinned AS (
@@ -153,7 +154,7 @@ class Evidence:
         )
 
     @cached_property
-    def set_aside(self) -> list[Row]:
+    def set_aside(self) -> list[Fields]:
         """Input of the results' batches that could not be used."""
         return self._rows(
             """SELECT DISTINCT p.batch, file, "row", p.cause FROM problems p

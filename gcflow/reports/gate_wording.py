@@ -4,10 +4,10 @@ import math
 import re
 from collections.abc import Sequence
 
+from gcflow.aliases import Fields
 from gcflow.methods.catalogue import catalogue, describe
 from gcflow.methods.schema import LIMITS, Criterion
 from gcflow.reports.language import Language, sentence, vocabulary
-from gcflow.reports.scope import Row
 
 HOLDS_A_RESULT = ("range",)
 """The value of these criteria is the concentration itself, which a report gives in the results alone."""
@@ -74,7 +74,7 @@ def value_span(say: Language, key: str, criterion: Criterion, values: Sequence[f
     return with_unit(say, key, low if low == high else say("limit.between", low=low, high=high))
 
 
-def detail(say: Language, gate: Row, criterion: Criterion) -> str:
+def detail(say: Language, gate: Fields, criterion: Criterion) -> str:
     """What the finding adds to value and limit, such as which input is missing."""
     finding = gate["finding"]
     if gate["outcome"] == "not_evaluable":

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
 
+from gcflow.aliases import Fields
 from gcflow.audit.decisions import signed
 from gcflow.errors import ConfigError
 from gcflow.reports import register
@@ -15,7 +16,7 @@ from gcflow.reports.evidence import Evidence
 from gcflow.reports.html import to_html
 from gcflow.reports.output import output_format, written_aside
 from gcflow.reports.pdf import to_pdf
-from gcflow.reports.scope import Row, Scope
+from gcflow.reports.scope import Scope
 from gcflow.site.folder import load_config
 from gcflow.store.draft import Draft
 from gcflow.store.lock import work_folder, writer_lock
@@ -79,7 +80,7 @@ def _keep_if_issued(record: Record, path: Path, say: Callable[[str], None]) -> N
         say(f"{path} held report {number}, which is kept as {kept}.")
 
 
-def _record(site: Path, latest: Record, issue: register.Issue, rows: list[Row], path: Path) -> None:
+def _record(site: Path, latest: Record, issue: register.Issue, rows: list[Fields], path: Path) -> None:
     """A numbered file that is not on the record must not be left for someone to sign."""
     try:
         run = Draft(latest, work_folder(site) / "draft")

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from datetime import date
 from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.methods.catalogue import describe
 from gcflow.methods.schema import Entry, Method
 from gcflow.reports import gate_wording
@@ -11,7 +12,6 @@ from gcflow.reports.document import Block, Facts, Marked, Note, Subheading, Tabl
 from gcflow.reports.evidence import Evidence
 from gcflow.reports.language import Language, sentence
 from gcflow.reports.result_sections import by_setup, setup_heading
-from gcflow.reports.scope import Row
 from gcflow.site.config import Config
 from gcflow.stages.corrections import applied
 
@@ -62,7 +62,7 @@ def _conversions(say: Language, method: Method) -> str:
     return "\n".join(lines)
 
 
-def _budget(say: Language, evidence: Evidence, result: Row) -> str:
+def _budget(say: Language, evidence: Evidence, result: Fields) -> str:
     """The components that are in every reported U."""
     names = []
     for component in evidence.components_of(result, complete=True):
@@ -143,7 +143,7 @@ def standards(say: Language, evidence: Evidence) -> list[Block]:
     return blocks or [Text(say("checks.no_standards"))]
 
 
-def _contents(say: Language, contents: list[Row]) -> str:
+def _contents(say: Language, contents: list[Fields]) -> str:
     """Analytes of equal content share a line."""
     alike = defaultdict(list)
     for row in contents:
@@ -165,7 +165,7 @@ def checks(say: Language, evidence: Evidence) -> list[Block]:
     return blocks
 
 
-def _trial(say: Language, evidence: Evidence, trial: Row) -> list[str]:
+def _trial(say: Language, evidence: Evidence, trial: Fields) -> list[str]:
     outcome = next(outcome for outcome in WORST_FIRST if outcome in trial["outcomes"])
     deviation, criterion = trial["deviation_pct"], evidence.method(trial).criteria.get(TRIAL_CRITERIA[trial["role"]])
     shown = "—"
@@ -181,7 +181,7 @@ def _trial(say: Language, evidence: Evidence, trial: Row) -> list[str]:
     ]
 
 
-def _criteria(say: Language, evidence: Evidence, verdicts: list[Row]) -> list[list[str]]:
+def _criteria(say: Language, evidence: Evidence, verdicts: list[Fields]) -> list[list[str]]:
     """One row per criterion and limit. Counts that only confirm that nothing was amiss are left out."""
     alike = defaultdict(list)
     for row in verdicts:

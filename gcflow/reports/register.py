@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from gcflow.aliases import Fields
 from gcflow.reports.evidence import Evidence
-from gcflow.reports.scope import RESULT, Row, result_key
+from gcflow.reports.scope import RESULT, result_key
 from gcflow.store.record import Record
 
 
@@ -24,8 +25,8 @@ class Issue:
 class Lineage:
     """Entries of earlier reports on the same results; `now` in each is the result's row in the new report."""
 
-    superseded: list[Row]
-    standing: list[Row]
+    superseded: list[Fields]
+    standing: list[Fields]
     """The same version in another language or format, or a later version than the new report gives."""
     revised_since: int
     """How many of the results have changed after the run that the new report is made from."""
@@ -65,8 +66,8 @@ def trace_lineage(latest: Record, evidence: Evidence, issue: Issue) -> Lineage:
         QUALIFY version = max(version) OVER (PARTITION BY {RESULT}) AND withdrawn"""
     )
     now = {result_key(row): row for row in (*withdrawn, *evidence.results)}
-    superseded: list[Row] = []
-    standing: list[Row] = []
+    superseded: list[Fields] = []
+    standing: list[Fields] = []
     for entry in entries:
         if current := now.get(result_key(entry)):
             same_edition = (entry["language"], entry["format"]) == (issue.language, issue.format)
@@ -82,7 +83,7 @@ def trace_lineage(latest: Record, evidence: Evidence, issue: Issue) -> Lineage:
     return Lineage(superseded, standing, len(revised))
 
 
-def entries_of(evidence: Evidence, issue: Issue, lineage: Lineage, file: str, sha256: str) -> list[Row]:
+def entries_of(evidence: Evidence, issue: Issue, lineage: Lineage, file: str, sha256: str) -> list[Fields]:
     """The new report's rows for the table `reports`."""
     scope = evidence.scope
     head = {

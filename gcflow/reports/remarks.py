@@ -3,10 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from gcflow.aliases import Fields
 from gcflow.reports import gate_wording
 from gcflow.reports.evidence import TRIAL_ROLES, Evidence
 from gcflow.reports.language import Language
-from gcflow.reports.scope import Row, result_key
+from gcflow.reports.scope import result_key
 from gcflow.stages.judging import bearing
 
 EFFECTS = ("reject", "qualify", "flag")
@@ -23,7 +24,7 @@ class Remark:
 
 def remarks_on(say: Language, evidence: Evidence) -> list[Remark]:
     """A verdict that withholds keeps its own value; the others give the span of theirs."""
-    alike: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    alike: dict[tuple[str, ...], list[Fields]] = defaultdict(list)
     for cause in evidence.causes:
         key, effect = cause["criterion"], cause["effect"]
         criterion = evidence.method(cause).criteria[key]
@@ -38,7 +39,7 @@ def remarks_on(say: Language, evidence: Evidence) -> list[Remark]:
     ]
 
 
-def _place(say: Language, cause: Row) -> str:
+def _place(say: Language, cause: Fields) -> str:
     """Nothing for a verdict on the sample itself: its row in the results points to the remark."""
     role, subject = cause["role"], cause["subject"]
     if role == "sample":
@@ -49,7 +50,7 @@ def _place(say: Language, cause: Row) -> str:
     return f"{place}, {say.term('role', role)}" + ("" if subject == role else f" {say('report.named', name=subject)}")
 
 
-def _text(say: Language, evidence: Evidence, causes: list[Row]) -> str:
+def _text(say: Language, evidence: Evidence, causes: list[Fields]) -> str:
     first = causes[0]
     criterion = evidence.method(first).criteria[first["criterion"]]
     values = [cause["value"] for cause in causes if cause["value"] is not None]

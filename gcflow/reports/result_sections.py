@@ -4,17 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
 
+from gcflow.aliases import Fields
 from gcflow.reports.conditions import reference_conditions
 from gcflow.reports.document import Block, Facts, Marked, Note, Strong, Subheading, Table, Text
 from gcflow.reports.evidence import Evidence
 from gcflow.reports.language import Language
 from gcflow.reports.register import Lineage
 from gcflow.reports.remarks import Remark
-from gcflow.reports.scope import Row, result_key
+from gcflow.reports.scope import result_key
 from gcflow.stages.corrections import applied
 
 
-def by_setup(evidence: Evidence) -> dict[tuple[str, str], list[Row]]:
+def by_setup(evidence: Evidence) -> dict[tuple[str, str], list[Fields]]:
     """The results by instrument and setup digest: samples in order of time, analytes in the method's order."""
     first_seen: dict[tuple[str, ...], int] = {}
     groups = defaultdict(list)
@@ -28,7 +29,7 @@ def by_setup(evidence: Evidence) -> dict[tuple[str, str], list[Row]]:
 
 
 def setup_heading(
-    say: Language, evidence: Evidence, results: list[Row], among: Iterable[tuple[str, str]]
+    say: Language, evidence: Evidence, results: list[Fields], among: Iterable[tuple[str, str]]
 ) -> Subheading:
     """An instrument with several setups has each named by its digest."""
     first, method = results[0], evidence.method(results[0])
@@ -81,25 +82,25 @@ def results(say: Language, evidence: Evidence, remarks: list[Remark]) -> list[Bl
     return [*blocks, Note(say("results.legend"))]
 
 
-def _value(say: Language, result: Row) -> str:
+def _value(say: Language, result: Fields) -> str:
     return "—" if result["status"] in ("rejected", "withdrawn") else Strong(say.reported(result["reported"]))
 
 
-def _status(say: Language, result: Row) -> str:
+def _status(say: Language, result: Fields) -> str:
     status = say(f"status.{result['status']}")
     if result.get("stale"):
         return Marked(f"{status}, {say('status.stale')}")
     return Marked(status) if result["status"] in ("rejected", "withdrawn") else status
 
 
-def _conditions(say: Language, evidence: Evidence, result: Row) -> str:
+def _conditions(say: Language, evidence: Evidence, result: Fields) -> str:
     if result["status"] == "rejected":
         return ""
     sheet = (result[column] for column in ("matrix", "water_given", "oxygen_ref_pct"))
     return reference_conditions(say, evidence.method(result), *sheet)
 
 
-def _uncertainty(say: Language, evidence: Evidence, result: Row) -> str:
+def _uncertainty(say: Language, evidence: Evidence, result: Fields) -> str:
     rule = evidence.method(result).uncertainty
     terms = {"coverage": say.decimals(rule.coverage), "source": say.source(rule)}
     if rule.assigned_pct:
@@ -163,7 +164,7 @@ def deviations(say: Language, evidence: Evidence, remarks: list[Remark]) -> list
     return blocks or [Text(say("deviations.none"))]
 
 
-def _decision(say: Language, decision: Row) -> str:
+def _decision(say: Language, decision: Fields) -> str:
     start, end = (say.number(decision[bound] or 0.0) for bound in ("start_s", "end_s"))
     text = say(f"decision.{decision['kind']}", target=decision["target"], start=start, end=end)
     return f"{text} ({say.analyte(decision['analyte'])})" if decision["analyte"] else text
@@ -171,7 +172,7 @@ def _decision(say: Language, decision: Row) -> str:
 
 def samples(say: Language, evidence: Evidence, station_names: dict[str, str]) -> list[Block]:
     """What a method's report items ask for is marked where the sheet does not give it."""
-    grouped: dict[tuple[str, ...], list[Row]] = defaultdict(list)
+    grouped: dict[tuple[str, ...], list[Fields]] = defaultdict(list)
     for result in evidence.results:
         grouped[result_key(result)[:3]].append(result)
     tables: dict[str, list[list[str]]] = defaultdict(list)
@@ -198,7 +199,7 @@ def samples(say: Language, evidence: Evidence, station_names: dict[str, str]) ->
     ]
 
 
-def _calibration(say: Language, result: Row) -> str:
+def _calibration(say: Language, result: Fields) -> str:
     if result["coefficient_from"]:
         return say("report.adopted", calibration=result["calibration"], batch=result["coefficient_from"])
     return str(result["calibration"])
@@ -225,7 +226,7 @@ def changes(say: Language, lineage: Lineage) -> list[Block]:
     return [table if rows else Text(say("results.unchanged"))]
 
 
-def _stated(say: Language, result: Row) -> str:
+def _stated(say: Language, result: Fields) -> str:
     return (
         f"{say.reported(result['reported'])} ({_status(say, result)})" if result["reported"] else _status(say, result)
     )

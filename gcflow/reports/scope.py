@@ -3,17 +3,16 @@
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.api.reading import selection
 from gcflow.audit.decisions import locate
 from gcflow.errors import ConfigError
 from gcflow.site.setups import Setup
 from gcflow.store.record import Record
 
-Row = dict[str, Any]
 RESULT = "instrument, batch, sample, analyte"
 
 
@@ -37,7 +36,7 @@ class Scope:
             locate(record, "results", "sample", self.sample, self.instrument, self.batch)
         return record
 
-    def where(self, record: Record, at: str = "analysed_at", *, by_sample: bool = True) -> tuple[str, Row]:
+    def where(self, record: Record, at: str = "analysed_at", *, by_sample: bool = True) -> tuple[str, Fields]:
         """A WHERE clause and its parameters."""
         where, values = selection(record, at, self.instrument, self.batch, self.since, self.until)
         if by_sample and self.sample is not None:
@@ -77,5 +76,5 @@ def source_run(record: Record) -> int:
     return max((manifest.run for manifest in record.manifests if manifest.kind != "report"), default=0)
 
 
-def result_key(row: Row) -> tuple[str, str, str, str]:
+def result_key(row: Fields) -> tuple[str, str, str, str]:
     return row["instrument"], row["batch"], row["sample"], row["analyte"]

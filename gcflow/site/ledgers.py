@@ -3,23 +3,22 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.errors import ConfigError, InputError, did_you_mean
 from gcflow.site.folder import Site
 from gcflow.site.sheets import Row, SheetKind, read_sheet, sheet_kind
 
-Record = dict[str, Any]
 KNOWN_EVENTS = ("column_change", "repair", "detector_wash", "catalyst_activation", "conditions_change")
 
 
 @dataclass
 class Ledgers:
-    standards: dict[str, list[Record]] = field(default_factory=dict)
-    events: list[Record] = field(default_factory=list)
+    standards: dict[str, list[Fields]] = field(default_factory=dict)
+    events: list[Fields] = field(default_factory=list)
     events_are_whole: bool = False
     """If not, an event that is missing from the sheet may only be unreadable."""
-    comparisons: list[Record] = field(default_factory=list)
+    comparisons: list[Fields] = field(default_factory=list)
     problems: list[InputError] = field(default_factory=list)
     notes: list[InputError] = field(default_factory=list)
     files: list[Path] = field(default_factory=list)

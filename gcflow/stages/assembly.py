@@ -5,8 +5,8 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import PurePosixPath
-from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.errors import InputError, did_you_mean
 from gcflow.methods.schema import digest
 from gcflow.site.folder import Site
@@ -16,7 +16,6 @@ from gcflow.stages.inbox import LOOSE
 from gcflow.stages.listed import ListedPeaks
 from gcflow.text.dates import localize, parse_datetime
 
-Record = dict[str, Any]
 WITH_STANDARD = ("calibration", "check", "control", "system_check")
 
 
@@ -28,7 +27,7 @@ def problem_id(batch: str, cause: str) -> str:
     return digest(batch, cause)[:12]
 
 
-def problem_row(batch: str, error: InputError, outcome: str = "fail", **more: object) -> Record:
+def problem_row(batch: str, error: InputError, outcome: str = "fail", **more: object) -> Fields:
     """A row of `problems`. 'fail' is input set aside; 'warn' is a remark."""
     cause = _cause(error)
     named = {"instrument": "", "batch": batch, "problem_id": problem_id(batch, cause), "file": error.file}
@@ -37,19 +36,19 @@ def problem_row(batch: str, error: InputError, outcome: str = "fail", **more: ob
 
 @dataclass
 class Assembled:
-    injections: list[Record] = field(default_factory=list)
-    listed_peaks: list[Record] = field(default_factory=list)
-    problems: list[Record] = field(default_factory=list)
+    injections: list[Fields] = field(default_factory=list)
+    listed_peaks: list[Fields] = field(default_factory=list)
+    problems: list[Fields] = field(default_factory=list)
     usable: bool = True
     """False if a whole sheet was set aside. What the record already holds of the batch then stands."""
 
 
 @dataclass
 class _Candidate:
-    values: Record
+    values: Fields
     file: str
     row: int | None
-    export: Record | None
+    export: Fields | None
     errors: list[InputError]
     named_after_standard: bool = False
 
@@ -57,7 +56,7 @@ class _Candidate:
         self.errors.append(InputError(self.file, cause, remedy, self.row))
 
 
-def _stem(export: Record) -> str:
+def _stem(export: Fields) -> str:
     return str(export["part"] or PurePosixPath(export["name"]).stem)
 
 
@@ -77,7 +76,7 @@ def _part_repeated_checks(candidates: list[_Candidate]) -> None:
 
 class Assembly:
     def __init__(
-        self, site: Site, standards: Container[str], batch: str, files: list[Record], recorded: set[str]
+        self, site: Site, standards: Container[str], batch: str, files: list[Fields], recorded: set[str]
     ) -> None:
         """`recorded` are the instruments that the record has for this batch. They stay its own."""
         self.site, self.standards, self.batch, self.files = site, standards, batch, files
@@ -85,7 +84,7 @@ class Assembly:
         self.recorded = recorded
         self.done = Assembled()
         self._claimed: set[int] = set()
-        self._by_name: dict[tuple[int, str], list[Record]] = {}
+        self._by_name: dict[tuple[int, str], list[Fields]] = {}
         for export in self.exports:
             path = PurePosixPath(export["name"])
             full = f"{path}/{export['part']}" if export["part"] else str(path)
@@ -133,7 +132,7 @@ class Assembly:
         self.done.problems += [problem_row(self.batch, note, "warn") for note in sheet.notes]
         return name, sheet.rows
 
-    def _unreadable(self, file: Record) -> InputError:
+    def _unreadable(self, file: Fields) -> InputError:
         return InputError(f"{self.batch}/{file['name']}", file["cause"], file["remedy"], file.get("cause_row"))
 
     def _from_sheet(self, file: str, row: Row, listed: ListedPeaks) -> _Candidate:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from gcflow.aliases import Fields
 from gcflow.methods.consistency import range_top
 from gcflow.metrology import curves
 from gcflow.metrology.formulas import deviation_pct, relative_pct
@@ -15,7 +16,6 @@ from gcflow.stages.judging import findings, findings_by_cell, judge_pending, rej
 from gcflow.stages.part import Floats, Part, numbers
 from gcflow.stages.work import Work
 
-Record = dict[str, Any]
 COVARIANCE = {f"v{i}{j}": (i, j) for i in range(3) for j in range(i, 3)}
 CARRIED = {
     "detection_limit": ("detection_limit_mg_m3", "measured_detection_limit", "the lowest level, with a peak"),
@@ -44,8 +44,8 @@ class _Fitting:
     def __init__(self, part: Part) -> None:
         self.part, self.method = part, part.method
         self.cells = part.of_role("calibration")
-        self.stated: dict[str, list[Record]] = defaultdict(list)
-        self.levels: list[Record] = []
+        self.stated: dict[str, list[Fields]] = defaultdict(list)
+        self.levels: list[Fields] = []
 
     def run(self) -> tuple[pd.DataFrame, pd.DataFrame]:
         part, cells = self.part, self.cells
@@ -84,7 +84,7 @@ class _Fitting:
     def _state(
         self,
         criterion: str,
-        head: Record,
+        head: Fields,
         value: float,
         subject: str = "calibration",
         detail: str = "",
@@ -99,7 +99,7 @@ class _Fitting:
         }
         self.stated[criterion].append(about | {"value": value, "detail": detail, "missing": missing})
 
-    def _fit(self, head: Any, rows: dict[str, Any]) -> Record:
+    def _fit(self, head: Any, rows: dict[str, Any]) -> Fields:
         calibration = self.method.calibration
         names, first, level, counts = np.unique(
             rows["standard"], return_index=True, return_inverse=True, return_counts=True
@@ -159,7 +159,7 @@ class _Fitting:
             | self._ends(curve, signal, rows["content"])
         )
 
-    def _state_curve(self, head: Record, curve: curves.Curve, without_peak: Any, amounts: Floats) -> None:
+    def _state_curve(self, head: Fields, curve: curves.Curve, without_peak: Any, amounts: Floats) -> None:
         ends = np.array([0, amounts.max()])
         if len(without_peak):
             self._state(
@@ -171,7 +171,7 @@ class _Fitting:
         elif not (curves.slope_at(curve.coefficients, ends) > 0).all():
             self._state("required_inputs", head, 1, detail="these standards give no rising calibration curve")
 
-    def _state_design(self, head: Record, content: Floats, counts: Any, uncertainty_pct: Floats) -> None:
+    def _state_design(self, head: Fields, content: Floats, counts: Any, uncertainty_pct: Floats) -> None:
         criteria = self.method.criteria
         count = criteria.get("replicate_count.calibration") or criteria.get("replicate_count")
         enough = counts >= (count.min if count and isinstance(count.min, float) else 1)
@@ -187,7 +187,7 @@ class _Fitting:
             detail = f"No standard lies near {spacing.levels_pct[gaps.argmax()]:g} % of {top:g} mg/m³"
             self._state("calibration_design.spacing", head, gaps.max(), detail=detail)
 
-    def _state_spread(self, head: Record, names: Any, response: Floats) -> Any:
+    def _state_spread(self, head: Fields, names: Any, response: Floats) -> Any:
         odd, used = np.zeros(len(names), bool), response > 0
         criterion = self.method.criteria.get("calibration_spread")
         if criterion is None or used.sum() < 2:
@@ -212,9 +212,9 @@ class _Fitting:
         self._state("calibration_spread", head, spread, detail=detail)
         return odd
 
-    def _ends(self, curve: curves.Curve, signal: Floats, content: Floats) -> Record:
+    def _ends(self, curve: curves.Curve, signal: Floats, content: Floats) -> Fields:
         """The scatter at the lowest and the top level (ISO 25139, B.3 and B.4), where injected often enough."""
-        found: Record = {
+        found: Fields = {
             "detection_limit_mg_m3": nan,
             "measured_detection_limit": False,
             "span_rsd_pct": nan,
@@ -257,7 +257,7 @@ def state_standard_rsd(part: Part, cells: pd.DataFrame) -> None:
         part.state("replicate_rsd", cells, value, missing="an injection has no peak")
 
 
-def _repeatability(signal: Floats, amount: Floats, level: Any, response: Floats) -> Record:
+def _repeatability(signal: Floats, amount: Floats, level: Any, response: Floats) -> Fields:
     """The relative scatter of one injection, pooled over the levels."""
     used = response[level] > 0
     dof = used.sum() - len(set(level[used]))

@@ -1,16 +1,14 @@
 """The decisions that a unit is processed with."""
 
 from collections.abc import Iterable
-from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.store.draft import Draft
 
-Record = dict[str, Any]
 
-
-def pinned_decisions(draft: Draft, units: Iterable[Record]) -> list[Record]:
+def pinned_decisions(draft: Draft, units: Iterable[Fields]) -> list[Fields]:
     """One row per unit and decision, with the unit's instrument and batch, oldest first."""
-    by_number: dict[int, Record] = {}
+    by_number: dict[int, Fields] = {}
     for decision in draft.base.rows("FROM decisions") + draft.written("decisions").to_pylist():
         by_number[decision["decision"]] = decision
     return [
@@ -24,5 +22,5 @@ def next_number(draft: Draft) -> int:
     return int(draft.base.rows("SELECT coalesce(max(decision), 0) + 1 AS number FROM decisions")[0]["number"])
 
 
-def cited(decision: Record) -> str:
+def cited(decision: Fields) -> str:
     return f"decision {decision['decision']} by {decision['author']}: {decision['reason']}"

@@ -4,10 +4,10 @@ import hashlib
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.errors import InputError
 from gcflow.methods.schema import digest
 from gcflow.readers import ReadOptions
@@ -22,7 +22,6 @@ from gcflow.store.frames import by_key, to_arrow
 from gcflow.store.state import read_state
 from gcflow.store.tables import SITE, Key
 
-Record = dict[str, Any]
 FILES_PER_SHARE = 250
 BYTES_PER_SHARE = 48 * 2**20
 WAIT_TOLD_S = 2.0
@@ -96,7 +95,7 @@ class Intake:
 
     def _shares(self) -> list[Reading]:
         self._files = by_key(self.draft.read("files", [("", batch) for batch in self.arrived]))
-        known: dict[tuple[str, str], list[Record]] = {}
+        known: dict[tuple[str, str], list[Fields]] = {}
         keep = self.session.job.kind == "run"
         for file in (file for files in self._files.values() for file in files):
             # `run` leaves a readable export as it was read, even if the options have changed since.
@@ -119,14 +118,14 @@ class Intake:
         return readings
 
     def take(self, reads: Iterable[Read]) -> None:
-        fresh: dict[str, list[Record]] = {batch: [] for batch in self.arrived}
+        fresh: dict[str, list[Fields]] = {batch: [] for batch in self.arrived}
         sheets, unreachable = dict[str, bytes](), set[str]()
         for read in reads:
             sheets |= read.sheets
             unreachable |= read.unreachable
             for file in read.files:
                 fresh[file["batch"]].append(file | {"read_with": file.get("was_read_with", file["read_with"])})
-        changed: dict[str, list[Record]] = {}
+        changed: dict[str, list[Fields]] = {}
         in_use = self._files_in_use()
         for batch, entries in self.arrived.items():
             if entries and inbox.scan_batch(self.site.inbox, batch, entries) != entries:
@@ -153,7 +152,7 @@ class Intake:
         )
         self._assemble(changed, self._unsettled() - changed.keys(), sheets)
 
-    def _files_in_use(self) -> dict[str, list[Record]]:
+    def _files_in_use(self) -> dict[str, list[Fields]]:
         """The stored files that injections rest on."""
         rows = self._among("SELECT DISTINCT batch, file FROM injections", "batch", self.arrived).to_pylist()
         used = {(row["batch"], row["file"]) for row in rows}
@@ -186,7 +185,7 @@ class Intake:
         wanted = pa.table({column: pa.array(list(values), pa.string())})
         return self.draft.base.arrow(f"{select} SEMI JOIN wanted USING ({column})", wanted=wanted)
 
-    def _assemble(self, changed: dict[str, list[Record]], unsettled: set[str], sheets: dict[str, bytes]) -> None:
+    def _assemble(self, changed: dict[str, list[Fields]], unsettled: set[str], sheets: dict[str, bytes]) -> None:
         stored_files = by_key(self.draft.read("files", [("", batch) for batch in unsettled]))
         batches = {batch: stored_files.get(("", batch), []) for batch in unsettled} | changed
         if not batches:
@@ -196,7 +195,7 @@ class Intake:
         sheets = sheets | {r["sha256"]: r["content"] for r in self._among("FROM inputs", "sha256", absent).to_pylist()}
         holders = self._holders(batches)
         before = self._among("SELECT * EXCLUDE run FROM injections", "batch", batches)
-        recorded: dict[str, list[Record]] = {}
+        recorded: dict[str, list[Fields]] = {}
         for (_, batch), rows in by_key(before).items():
             recorded.setdefault(batch, []).extend(rows)
 
@@ -228,7 +227,7 @@ class Intake:
         self.draft.replace("problems", [("", batch) for batch in batches], done.problems)
         self.draft.replace("batches", [("", batch) for batch in batches], summaries)
 
-    def _holders(self, batches: dict[str, list[Record]]) -> dict[str, str]:
+    def _holders(self, batches: dict[str, list[Fields]]) -> dict[str, str]:
         """By content, the batch in which an export, or a whole set of sheets, counts: the first to bring it."""
         contents = {
             batch: [_content(files), *filter(None, (f.get("content") for f in files))]
@@ -244,7 +243,7 @@ class Intake:
         return holders
 
     def _assemble_one(
-        self, batch: str, files: list[Record], sheets: dict[str, bytes], holders: dict[str, str], instruments: set[str]
+        self, batch: str, files: list[Fields], sheets: dict[str, bytes], holders: dict[str, str], instruments: set[str]
     ) -> Assembled:
         if not files:
             return Assembled()
@@ -268,11 +267,11 @@ class Intake:
         return assembled
 
 
-def _content(files: list[Record]) -> str:
+def _content(files: list[Fields]) -> str:
     return digest(*sorted(f"{f['name']} {f['part']} {f['sha256']} {f['read_with']} {f['cause']}" for f in files))
 
 
-def _with_those_archived(present: list[Record], in_use: list[Record]) -> list[Record]:
+def _with_those_archived(present: list[Fields], in_use: list[Fields]) -> list[Fields]:
     """A file in use stays in its batch when it leaves the inbox or will not open, unless it was renamed or replaced."""
     used = {file["name"] for file in in_use}
     present = [file for file in present if file["sha256"] or file["name"] not in used]
@@ -282,7 +281,7 @@ def _with_those_archived(present: list[Record], in_use: list[Record]) -> list[Re
     return sorted(present + archived, key=lambda file: file["name"])
 
 
-def _would_alter(assembled: Assembled, recorded: list[Record], troubled: bool) -> bool:
+def _would_alter(assembled: Assembled, recorded: list[Fields], troubled: bool) -> bool:
     """After an edit to the settings, `run` only adds what had been set aside. True if more would change."""
     now = {row["injection"]: row for row in to_arrow("injections", assembled.injections).to_pylist()}
     sound = {row["injection"]: row for row in recorded if not row["problem"]}

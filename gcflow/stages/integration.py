@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.chromatography.model import Peaks, Window
 from gcflow.errors import did_you_mean
 from gcflow.methods.analytes import find_analyte
@@ -19,7 +19,6 @@ from gcflow.stages.pins import Plan
 from gcflow.store.frames import by_key, to_arrow
 from gcflow.store.traces import Trace, read_traces
 
-Record = dict[str, Any]
 IDENTITY = ("instrument", "batch", "injection")
 
 
@@ -57,10 +56,10 @@ def plan_integration(session: Session, plan: Plan) -> list[Share]:
         if (kept := plan.refilled - plan.reintegrate) & plan.units.keys()
         else []
     )
-    done: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+    done: dict[tuple[str, ...], list[Fields]] = defaultdict(list)
     for peak in standing:
         done[tuple(peak[column] for column in IDENTITY)].append(peak)
-    listed: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+    listed: dict[tuple[str, ...], list[Fields]] = defaultdict(list)
     for peak in draft.read("listed_peaks", keys).to_pylist():
         listed[tuple(peak[column] for column in IDENTITY)].append(peak)
     bounds: dict[tuple[str, ...], dict[str, Window]] = defaultdict(dict)
@@ -89,7 +88,7 @@ def plan_integration(session: Session, plan: Plan) -> list[Share]:
     return [Share(draft.locate(name), own) for name, own in sorted(orders.items())]
 
 
-def _from_sheet(setup: Setup, peaks: list[Record], channels: list[str]) -> list[Record]:
+def _from_sheet(setup: Setup, peaks: list[Fields], channels: list[str]) -> list[Fields]:
     own, named = setup.instrument, [channel for channel in channels if channel]
     first, second = own.channel, own.second_channel
     if first is None and second is None and setup.column.second and len(named) == 2:
@@ -123,8 +122,8 @@ def _first_and_second(setup: Setup, channels: list[str]) -> tuple[str | None, st
 
 
 def _both_columns(
-    setup: Setup, first: list[Record], second: list[Record] | None, span_s: Window | None, by_name: bool
-) -> list[Record]:
+    setup: Setup, first: list[Fields], second: list[Fields] | None, span_s: Window | None, by_name: bool
+) -> list[Fields]:
     rows = [peak | {"column_number": 1} for peak in name_first_column(setup, first, span_s, by_name)]
     if second is not None:
         found = [peak["analyte"] for peak in first if peak.get("analyte")]
@@ -153,7 +152,7 @@ class _UnusableError(Exception):
     pass
 
 
-def _from_export(order: Order, traces: list[Trace]) -> list[Record]:
+def _from_export(order: Order, traces: list[Trace]) -> list[Fields]:
     setup, own = order.setup, order.setup.instrument
     source = {"source": own.areas}
     try:
@@ -191,7 +190,7 @@ def _channel(traces: list[Trace], name: str | None) -> Trace:
     )
 
 
-def _peaks(setup: Setup, trace: Trace, position: int, bounds: dict[str, Window]) -> list[Record]:
+def _peaks(setup: Setup, trace: Trace, position: int, bounds: dict[str, Window]) -> list[Fields]:
     if setup.instrument.areas == "vendor":
         return _vendor_peaks(setup, trace)
     if not len(trace.signal):
@@ -217,12 +216,12 @@ def _peaks(setup: Setup, trace: Trace, position: int, bounds: dict[str, Window])
     return rows
 
 
-def peak_rows(peaks: Peaks) -> list[Record]:
+def peak_rows(peaks: Peaks) -> list[Fields]:
     columns = {column.name: getattr(peaks, column.name).tolist() for column in fields(Peaks)}
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]
 
 
-def _vendor_peaks(setup: Setup, trace: Trace) -> list[Record]:
+def _vendor_peaks(setup: Setup, trace: Trace) -> list[Fields]:
     if trace.vendor_peaks is None:
         raise _UnusableError(f'areas = "vendor", but the export has no peak table for {trace.channel}')
     own = {name.casefold(): analyte for analyte, names in setup.method.names.items() for name in (analyte, *names)}

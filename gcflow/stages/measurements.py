@@ -1,11 +1,10 @@
 """From stored injections, peaks and certificates to the tables that the stages work on."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.metrology.formulas import PPM_PER_UNIT, UL_PER_ML, relative_pct
 from gcflow.site.setups import Setup
 from gcflow.stages.assembly import problem_id
@@ -13,7 +12,6 @@ from gcflow.stages.corrections import GROUP_INPUTS, input_columns, input_faults
 from gcflow.stages.part import Part, numbers, ticks
 from gcflow.store.tables import TABLES
 
-Record = dict[str, Any]
 KEY = ["instrument", "batch"]
 LONGEST_GROUP = pd.Timedelta(days=3)
 """Replicates further apart have a mistyped date, which would move the whole group in time."""
@@ -41,9 +39,9 @@ INJECTION_COLUMNS = [
 
 
 def build_part(
-    unit_rows: list[Record],
+    unit_rows: list[Fields],
     setups: dict[str, Setup],
-    decisions: list[Record],
+    decisions: list[Fields],
     injections: pa.Table,
     peaks: pa.Table,
     certificates: pa.Table,

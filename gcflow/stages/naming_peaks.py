@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable
 from math import isnan, nan
-from typing import Any
 
 import numpy as np
 
+from gcflow.aliases import Fields
 from gcflow.chromatography.identify import NONE, assign
 from gcflow.chromatography.retention import separation
 from gcflow.site.setups import Setup
 
-Record = dict[str, Any]
 ABSENT = {"area": 0.0, "height": 0.0, "code": "absent"}
 WHOLE_PEAK_WIDTHS = 1.5
 """A trace must run this many half-height widths past an apex, or 3.5 σ, to hold the peak."""
@@ -22,11 +21,11 @@ def sought(setup: Setup) -> list[str]:
     return list(dict.fromkeys([*setup.measured, *setup.calibrated]))
 
 
-def _column(peaks: list[Record], name: str) -> np.typing.NDArray[np.float64]:
+def _column(peaks: list[Fields], name: str) -> np.typing.NDArray[np.float64]:
     return np.array([peak.get(name) for peak in peaks], float)
 
 
-def _assign(peaks: list[Record], times: dict[str, float], window_pct: float) -> None:
+def _assign(peaks: list[Fields], times: dict[str, float], window_pct: float) -> None:
     """Name the unnamed peaks. Names that were given stand."""
     free = [peak for peak in peaks if not peak.get("analyte")]
     given = {peak.get("analyte") for peak in peaks}
@@ -40,8 +39,8 @@ def _assign(peaks: list[Record], times: dict[str, float], window_pct: float) -> 
 
 
 def name_first_column(
-    setup: Setup, peaks: list[Record], span_s: tuple[float, float] | None, by_name: bool
-) -> list[Record]:
+    setup: Setup, peaks: list[Fields], span_s: tuple[float, float] | None, by_name: bool
+) -> list[Fields]:
     """`by_name`: the peaks came with names, so a compound that is not among them is absent."""
     retention = setup.retention(1)
     merged_away = {setup.whole[peak["analyte"]] for peak in peaks if peak.get("analyte") in setup.whole}
@@ -70,7 +69,7 @@ def name_first_column(
     return peaks + missing
 
 
-def name_second_column(setup: Setup, peaks: list[Record], on_first: Iterable[str], by_name: bool) -> list[Record]:
+def name_second_column(setup: Setup, peaks: list[Fields], on_first: Iterable[str], by_name: bool) -> list[Fields]:
     """Only what the first column found is looked for."""
     retention, first = setup.retention(2), set(on_first)
     names = [n for n in {**retention.column.relative, **retention.time_s} if {n, setup.whole.get(n)} & first]
@@ -89,5 +88,5 @@ def name_second_column(setup: Setup, peaks: list[Record], on_first: Iterable[str
     return peaks + more
 
 
-def unusable(setup: Setup, problem: str) -> list[Record]:
+def unusable(setup: Setup, problem: str) -> list[Fields]:
     return [{"analyte": name, "problem": problem, "column_number": 1} for name in sought(setup)]

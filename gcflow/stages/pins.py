@@ -6,23 +6,22 @@ A unit keeps them until it is reprocessed. Where they differ from the site's, it
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
 
+from gcflow.aliases import Fields
 from gcflow.errors import ConfigError, did_you_mean
 from gcflow.methods.schema import digest
 from gcflow.site.setups import Setup
 from gcflow.stages.job import Session
 from gcflow.store.frames import by_key
-from gcflow.store.record import Record as StoreRecord
+from gcflow.store.record import Record
 from gcflow.store.tables import Key
 
-Record = dict[str, Any]
 CERTIFIED = ("standard", "analyte", "value", "unit", "uncertainty_pct", "valid_until", "certificate")
 
 
 @dataclass
 class Plan:
-    units: dict[Key, Record]
+    units: dict[Key, Fields]
     """Every unit, as it will stand after this run."""
     setups: dict[str, Setup]
     causes: dict[Key, str] = field(default_factory=dict)
@@ -39,11 +38,11 @@ class Plan:
         self.starts[instrument] = min(at, self.starts.get(instrument, at))
 
 
-def stored_setups(record: StoreRecord) -> dict[str, Setup]:
+def stored_setups(record: Record) -> dict[str, Setup]:
     return {row["digest"]: Setup.model_validate_json(row["json"]) for row in record.rows("FROM setups")}
 
 
-def choose_units(session: Session) -> dict[Key, Record]:
+def choose_units(session: Session) -> dict[Key, Fields]:
     """The stored units that a reprocess names, by instrument and by the site's calendar days."""
     job, zone = session.job, session.site.config.zone
     units = {(u["instrument"], u["batch"]): u for u in session.draft.base.rows("FROM units")}
@@ -70,14 +69,14 @@ class Pinning:
         self.stored_setups = stored_setups(base)
         current = {setup.digest: setup for setup in session.site.setups.values()}
         self.plan = Plan(dict(self.before), self.stored_setups | current)
-        self.decisions: dict[Key, list[Record]] = defaultdict(list)
+        self.decisions: dict[Key, list[Fields]] = defaultdict(list)
         drafted = self.draft.written("decisions").to_pylist()
         undone = {decision["undoes"] for decision in drafted}
         for decision in base.rows("FROM active_decisions ORDER BY decision") + drafted:
             if decision["kind"] not in ("acknowledge", "undo") and decision["decision"] not in undone:
                 self.decisions[decision["instrument"], decision["batch"]].append(decision)
         self.kinds = {str(d["decision"]): d["kind"] for d in base.rows("FROM decisions") + drafted}
-        self._certified: dict[tuple[str, ...], tuple[list[Record], str]] = {}
+        self._certified: dict[tuple[str, ...], tuple[list[Fields], str]] = {}
 
     def pin(self) -> Plan:
         plan, draft = self.plan, self.draft
@@ -100,7 +99,7 @@ class Pinning:
             if key in plan.refilled
         }
         kept = by_key(draft.read("certificates", plan.refilled - self.chosen))
-        certificates: dict[Key, list[Record]] = {}
+        certificates: dict[Key, list[Fields]] = {}
         for key in sorted(self.before.keys() | contents.keys()):
             old = self.before.get(key)
             if key not in contents:
@@ -126,7 +125,7 @@ class Pinning:
         self._mark_stale(contents)
         return plan
 
-    def _applicable(self, content: Record) -> list[Record]:
+    def _applicable(self, content: Fields) -> list[Fields]:
         instrument, batch = content["instrument"], content["batch"]
         scopes = ((instrument, batch), (instrument, ""), ("", batch), ("", ""))
         found = (decision for scope in scopes for decision in self.decisions.get(scope, ()))
@@ -146,7 +145,7 @@ class Pinning:
         same_method = len({setup.method.designation or setup.method.id for setup in (current, pinned)}) == 1
         return current if same_method or (key in self.chosen and self.session.job.instrument) else pinned
 
-    def _current(self, content: Record) -> Record:
+    def _current(self, content: Fields) -> Fields:
         setup, decisions = self._setup((content["instrument"], content["batch"])), self._applicable(content)
         bounds = [str(d["decision"]) for d in decisions if d["kind"] == "bounds"]
         assigned = [d["target"] for d in decisions if d["kind"] == "assign"]
@@ -159,7 +158,7 @@ class Pinning:
             "assigned_calibration": assigned[-1] if assigned else "",
         }
 
-    def _kept(self, old: Record, content: Record) -> Record:
+    def _kept(self, old: Fields, content: Fields) -> Fields:
         """A rejection takes effect at once; all else stays as it was pinned."""
         if self.session.job.kind == "recompute":
             return old
@@ -168,7 +167,7 @@ class Pinning:
         times = {column: content[column] for column in ("first_at", "last_at")}
         return old | times | {"decisions": " ".join(map(str, sorted(numbers)))}
 
-    def _certificates(self, used: list[str], kept: list[Record]) -> tuple[list[Record], str]:
+    def _certificates(self, used: list[str], kept: list[Fields]) -> tuple[list[Fields], str]:
         if not kept and (known := self._certified.get(tuple(used))):
             return known
         pinned, listed = {row["standard"] for row in kept}, self.session.ledgers.standards
@@ -181,7 +180,7 @@ class Pinning:
             self._certified[tuple(used)] = result
         return result
 
-    def _differences(self, old: Record, new: Record) -> list[str]:
+    def _differences(self, old: Fields, new: Fields) -> list[str]:
         found = []
         if old["setup"] != new["setup"]:
             same_method = self.plan.setups[old["setup"]].method.digest == self.plan.setups[new["setup"]].method.digest
@@ -205,7 +204,7 @@ class Pinning:
         repeated = key in self.chosen or self.session.job.kind == "recompute"
         return "; ".join(causes) or ("computed again" if repeated else "")
 
-    def _write(self, certificates: dict[Key, list[Record]]) -> None:
+    def _write(self, certificates: dict[Key, list[Fields]]) -> None:
         plan = self.plan
         units = [plan.units[key] for key in plan.causes if key in plan.units]
         self.draft.replace("units", plan.causes, units)
@@ -214,7 +213,7 @@ class Pinning:
         new = sorted({unit["setup"] for unit in units} - self.stored_setups.keys())
         self.draft.append("setups", [{"digest": name, "json": plan.setups[name].stored()} for name in new])
 
-    def _mark_stale(self, contents: dict[Key, Record]) -> None:
+    def _mark_stale(self, contents: dict[Key, Fields]) -> None:
         """A unit is stale by its own pins. `publish` adds those that rest on a stale calibration."""
         outdated = set(self.draft.read("batches", where="outdated")["batch"].to_pylist())
         for key, unit in self.plan.units.items():

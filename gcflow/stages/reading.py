@@ -5,10 +5,10 @@ import time
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
+from gcflow.aliases import Fields
 from gcflow.errors import InputError
 from gcflow.readers import Export, ReadOptions, export_files, read_export
 from gcflow.site.sheets import sheet_kind
@@ -16,7 +16,6 @@ from gcflow.stages.inbox import Entry
 from gcflow.store.manifest import sha256_of
 from gcflow.store.traces import Trace, encode_trace, write_traces
 
-Record = dict[str, Any]
 PAUSES_S = (0.2, 1.0)
 LARGEST_FILE = 2**31
 LARGEST_SHEET = 2**27
@@ -27,7 +26,7 @@ class Reading:
     """A share of the night's files."""
 
     entries: list[tuple[str, Entry]]
-    known: dict[tuple[str, str], list[Record]]
+    known: dict[tuple[str, str], list[Fields]]
     """The stored rows of these files, which stand if the content is the same."""
     options: ReadOptions
     traces_file: str
@@ -36,7 +35,7 @@ class Reading:
 
 @dataclass
 class Read:
-    files: list[Record] = field(default_factory=list)
+    files: list[Fields] = field(default_factory=list)
     sheets: dict[str, bytes] = field(default_factory=dict)
     unreachable: set[str] = field(default_factory=set)
     """Batches with a file that could not be opened, to be tried again by the next run."""
@@ -47,7 +46,7 @@ def options_text(options: ReadOptions) -> str:
 
 
 def read_files(reading: Reading) -> Read:
-    read, traces = Read(), list[Record]()
+    read, traces = Read(), list[Fields]()
     for batch, entry in reading.entries:
         row = {"instrument": "", "batch": batch, "name": entry.name, "part": "", "size": entry.size}
         row |= {"kind": _kind(entry), "sha256": "", "cause": "", "read_with": options_text(reading.options)}
@@ -74,7 +73,7 @@ def _kind(entry: Entry) -> str:
     return kind if kind in ("sequence", "peaks") else "export"
 
 
-def _read_one(entry: Entry, row: Record, reading: Reading, read: Read, traces: list[Record]) -> list[Record]:
+def _read_one(entry: Entry, row: Fields, reading: Reading, read: Read, traces: list[Fields]) -> list[Fields]:
     path, is_sheet = Path(entry.path), row["kind"] != "export"
     if entry.size > (LARGEST_SHEET if is_sheet else LARGEST_FILE):
         raise InputError(entry.name, f"at {entry.size:,} bytes it is too large", "Take it out of the inbox.")
@@ -104,7 +103,7 @@ def _export_hash(path: Path) -> str:
     return hashlib.sha256(listing.encode("utf-8", "backslashreplace")).hexdigest()
 
 
-def _described(export: Export, sha256: str) -> Record:
+def _described(export: Export, sha256: str) -> Fields:
     acquired = export.injected_at.isoformat() if export.injected_at else export.injected_at_text
     # The same run exported twice differs in its bytes, but not in its time and signal.
     content = hashlib.sha256(acquired.encode())
@@ -116,11 +115,11 @@ def _described(export: Export, sha256: str) -> Record:
     return names | {"acquired": acquired, "content": content.hexdigest()[:32]}
 
 
-def _traces(sha256: str, export: Export) -> Iterator[Record]:
-    tables: dict[str, list[Record]] = {}
+def _traces(sha256: str, export: Export) -> Iterator[Fields]:
+    tables: dict[str, list[Fields]] = {}
     for peak in export.vendor_peaks:
         tables.setdefault(peak.channel, []).append(vars(peak))
-    no_rows: list[Record] | None = [] if export.has_peak_table or tables else None
+    no_rows: list[Fields] | None = [] if export.has_peak_table or tables else None
     if not (export.channels or tables):
         tables[""] = []
     for c in export.channels:

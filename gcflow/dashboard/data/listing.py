@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-Row = dict[str, Any]
+from gcflow.aliases import Fields
+
 Places = NDArray[np.int64] | range
 EPOCH = date(1970, 1, 1).toordinal()
 
@@ -28,8 +29,8 @@ class Selection:
     def __len__(self) -> int:
         return len(self.places)
 
-    def __getitem__(self, part: slice) -> list[Row]:
-        rows: list[Row] = Selection(self.table, self.places[part]).arrow().to_pylist()
+    def __getitem__(self, part: slice) -> list[Fields]:
+        rows: list[Fields] = Selection(self.table, self.places[part]).arrow().to_pylist()
         return rows
 
     def arrow(self) -> pa.Table:

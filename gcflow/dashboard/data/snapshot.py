@@ -12,11 +12,12 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from gcflow.aliases import Fields
 from gcflow.audit import failures
 from gcflow.audit.calendar import Due, coming_due
 from gcflow.dashboard.data import queries
 from gcflow.dashboard.data.excerpt import Excerpt
-from gcflow.dashboard.data.listing import Listing, Row, Search, local_times
+from gcflow.dashboard.data.listing import Listing, Search, local_times
 from gcflow.dashboard.data.shelves import Shelves
 from gcflow.errors import ConfigError
 from gcflow.site.folder import Site
@@ -106,7 +107,7 @@ class Snapshot:
         return Listing(table, self.zone, "judged_at", "instrument kind gate")
 
     @once
-    def qualifying(self) -> list[Row]:
+    def qualifying(self) -> list[Fields]:
         """Of the open failures that only qualify, the newest per instrument and gate: they tend to recur daily."""
         return self._record.rows(queries.RECURRING, listed=self.open_failures.table)
 
@@ -119,7 +120,7 @@ class Snapshot:
         return failures.last_injections(self._record)
 
     @once
-    def stale(self) -> list[Row]:
+    def stale(self) -> list[Fields]:
         return self._record.rows(queries.STALE, listed=self.batches.table)
 
     @once
@@ -212,7 +213,7 @@ class Snapshot:
         )
 
     @once
-    def charts(self) -> list[Row]:
+    def charts(self) -> list[Fields]:
         return self._record.rows(queries.CHARTS, {"recent": RECENT_POINTS}, listed=self.chart_points.table)
 
     @once

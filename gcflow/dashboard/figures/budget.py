@@ -1,11 +1,11 @@
 """An uncertainty budget as each component's share of the variance."""
 
-from gcflow.dashboard.data.listing import Row
+from gcflow.aliases import Fields
 from gcflow.dashboard.figures.base import BLUE, Plot, axis, plain, plot
 from gcflow.dashboard.words import spaced
 
 
-def budget_plot(components: list[Row]) -> Plot:
+def budget_plot(components: list[Fields]) -> Plot:
     """Largest first. A component with no value is named as missing."""
     shares = [row["variance_share_pct"] for row in components]
     bars = {

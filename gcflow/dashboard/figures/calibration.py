@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gcflow.dashboard.data.listing import Row
+from gcflow.aliases import Fields
 from gcflow.dashboard.figures.base import BLUE, MUTED, RED, Plot, axis, hover, line, plain, plot, points
 from gcflow.dashboard.words import number
 
@@ -10,7 +10,9 @@ LOGARITHMIC_FROM = 200
 """The ratio of the top level to the lowest from which linear axes would hide the low levels."""
 
 
-def calibration_plot(curve: Row, levels: list[Row], injections: list[Row], residual_limit_pct: float | None) -> Plot:
+def calibration_plot(
+    curve: Fields, levels: list[Fields], injections: list[Fields], residual_limit_pct: float | None
+) -> Plot:
     levels = [level for level in levels if level["amount"] is not None and level["signal"] is not None]
     amounts = [level["amount"] for level in levels]
     positive = all((row["amount"] or 0) > 0 and (row["signal"] or 0) > 0 for row in [*levels, *injections])
@@ -56,5 +58,5 @@ def calibration_plot(curve: Row, levels: list[Row], injections: list[Row], resid
     )
 
 
-def _signal_unit(curve: Row) -> str:
+def _signal_unit(curve: Fields) -> str:
     return f"{curve['signal_unit']}·s" if curve["signal_unit"] and curve["signal"] == "area" else curve["signal_unit"]

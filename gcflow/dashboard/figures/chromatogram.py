@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from gcflow.dashboard.data.listing import Row
+from gcflow.aliases import Fields
 from gcflow.dashboard.figures.base import DASHES, INK, MUTED, SERIES, Plot, axis, hover, line, packed, plain, plot
 from gcflow.dashboard.words import analyte_name, number
 from gcflow.store.traces import Floats, Trace
@@ -22,7 +22,7 @@ class Drawn:
 
     name: str
     trace: Trace
-    peaks: list[Row]
+    peaks: list[Fields]
 
 
 def thinned(time_s: Floats, signal: Floats) -> tuple[Floats, Floats]:
@@ -36,7 +36,7 @@ def thinned(time_s: Floats, signal: Floats) -> tuple[Floats, Floats]:
     return time_s[kept], signal[kept]
 
 
-def baseline(peak: Row) -> tuple[Floats, Floats]:
+def baseline(peak: Fields) -> tuple[Floats, Floats]:
     """The parabola through the baseline's start, middle and end."""
     along = np.linspace(0, 1, BASELINE_POINTS)
     first, middle, last = (peak[f"baseline_{place}"] for place in ("start", "mid", "end"))
@@ -114,7 +114,7 @@ def _peaks(own: Drawn, colour: str, overlaid: int) -> list[Plot]:
     ]
 
 
-def _described(injection: str, peak: Row) -> str:
+def _described(injection: str, peak: Fields) -> str:
     name = analyte_name(peak["analyte"]) or "unnamed"
     return hover(
         f"{name}, {peak['rt_s']:.2f} s", f"area {number(peak['area'])}, height {number(peak['height'])}", injection

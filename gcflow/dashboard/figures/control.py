@@ -4,7 +4,7 @@ from datetime import timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from gcflow.dashboard.data.listing import Row
+from gcflow.aliases import Fields
 from gcflow.dashboard.figures.base import (
     AMBER,
     BLUE,
@@ -35,7 +35,7 @@ MARKS = {
 }
 
 
-def control_plot(rows: list[Row], zone: ZoneInfo, calibrations: list[Row], ringed: list[Row]) -> Plot:
+def control_plot(rows: list[Fields], zone: ZoneInfo, calibrations: list[Fields], ringed: list[Fields]) -> Plot:
     """`rows` are chart points with their `method_limit`, oldest first."""
     two_sided = rows[0]["n"] == 0
     first, last = rows[0]["charted_at"], rows[-1]["charted_at"]
@@ -77,7 +77,7 @@ def _same(one: float | None, other: float | None) -> bool:
     return one is not None and other is not None and abs(one - other) < 1e-6
 
 
-def _mark(row: Row) -> str:
+def _mark(row: Fields) -> str:
     beyond = row["method_limit"] is not None and round(abs(row["value"]), 7) > row["method_limit"]
     return "beyond" if beyond else "signal" if row["signals"] else "within"
 

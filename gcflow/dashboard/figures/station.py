@@ -6,7 +6,7 @@ from statistics import median
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from gcflow.dashboard.data.listing import Row
+from gcflow.aliases import Fields
 from gcflow.dashboard.figures.base import AMBER, BLUE, MUTED, RED, Plot, axis, clock, hover, line, plot, points
 from gcflow.dashboard.visit import result_link
 
@@ -30,7 +30,7 @@ GAP = 3
 """The band breaks where samples lie this many times further apart than usual."""
 
 
-def _mark(row: Row) -> str:
+def _mark(row: Fields) -> str:
     if row["status"] == "rejected":
         return "rejected"
     if row["reported"] == "not detected":
@@ -38,7 +38,7 @@ def _mark(row: Row) -> str:
     return str(row["reported"][0] if row["bound_mg_m3"] is not None else "stale" if row["stale"] else row["status"])
 
 
-def station_plot(rows: list[Row], zone: ZoneInfo, since: date, until: date, limit_mg_m3: float | None) -> Plot:
+def station_plot(rows: list[Fields], zone: ZoneInfo, since: date, until: date, limit_mg_m3: float | None) -> Plot:
     """`rows` are one station's results for one analyte, oldest first."""
     rows = [row | {"x": clock(row["taken_at"], zone), "mark": _mark(row)} for row in rows]
     ends = [str(since), str(until + timedelta(1))]
@@ -64,7 +64,7 @@ def station_plot(rows: list[Row], zone: ZoneInfo, since: date, until: date, limi
     )
 
 
-def _band(rows: list[Row]) -> list[Plot]:
+def _band(rows: list[Fields]) -> list[Plot]:
     """X ± U over each unbroken stretch of measured values, and a bar for a value that stands alone."""
     gaps = [(later["taken_at"] - row["taken_at"]).total_seconds() for row, later in pairwise(rows)]
     longest = GAP * median([gap for gap in gaps if gap] or [0])

@@ -1,8 +1,8 @@
 """One batch's calibration for one analyte."""
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Figure, Page, Table
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.figures.calibration import calibration_plot
 from gcflow.dashboard.pages.chromatogram import chromatogram_link
 from gcflow.dashboard.pages.columns import GATE_FIELDS, GATE_ORDER, gates_table
@@ -70,7 +70,7 @@ def calibration_blocks(
     return [figure, Table("levels", "Levels", levels, columns)], [row["standard"] for row in levels if row["odd"]]
 
 
-def _equation(curve: Row) -> str:
+def _equation(curve: Fields) -> str:
     if curve["c1"] is None:
         return "No curve could be fitted."
     terms = [f"{curve[name]:.6g}{power}" for name, power in (("c0", ""), ("c1", "·x"), ("c2", "·x²")) if curve[name]]

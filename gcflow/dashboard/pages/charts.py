@@ -2,9 +2,9 @@
 
 from datetime import timedelta
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Field, Figure, Filters, Notice, Page, Table, choice, days
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.data.snapshot import RECENT_POINTS
 from gcflow.dashboard.figures.control import control_plot
 from gcflow.dashboard.pages.chromatogram import chromatogram_link
@@ -25,12 +25,12 @@ CRITERIA = {
 CHART_OF_ROLE = {"check": "stability", "control": "control", "system_check": "system_check"}
 
 
-def _title(key: Row) -> str:
+def _title(key: Fields) -> str:
     name = words.CHARTS.get(key["chart"], str(key["chart"]))
     return name if key["chart"] in CHART_OF_ROLE.values() else f"{name} of {words.spaced(key['role'])}s"
 
 
-def _link(row: Row) -> str:
+def _link(row: Fields) -> str:
     return link("/chart", **{name: row[name] for name in KEY})
 
 
@@ -92,7 +92,7 @@ def chart(visit: Visit) -> Page:
     return Page("/charts", f"{key['instrument']}: {_title(key).lower()}, {words.analyte_name(key['analyte'])}", blocks)
 
 
-def chart_for_gate(visit: Visit, gate: Row, setup: Setup) -> list[Block]:
+def chart_for_gate(visit: Visit, gate: Fields, setup: Setup) -> list[Block]:
     """The chart that shows what led up to a gate, if there is one."""
     role, name, analyte = gate["role"], CHART_OF_ROLE.get(gate["role"]), gate["analyte"]
     if gate["gate"] in ("replicate_range", "control_parallel", "parallel_difference"):
@@ -110,12 +110,12 @@ def chart_for_gate(visit: Visit, gate: Row, setup: Setup) -> list[Block]:
     return [_figure(visit, key, rows, ringed)] if rows else []
 
 
-def _figure(visit: Visit, key: Row, newest_first: list[Row], ringed: list[Row] | None = None) -> Figure:
+def _figure(visit: Visit, key: Fields, newest_first: list[Fields], ringed: list[Fields] | None = None) -> Figure:
     snapshot, calibrations = visit.snapshot, []
     criterion = (
         "control_parallel" if (key["chart"], key["role"]) == ("parallels", "control") else CRITERIA.get(key["chart"])
     )
-    rows: list[Row] = []
+    rows: list[Fields] = []
     for row in reversed(newest_first):
         criteria = snapshot.setups[row["instrument"], row["batch"]].method.criteria
         gate = criteria.get(criterion or ("parallel_difference" if row["n"] == 2 else ""))

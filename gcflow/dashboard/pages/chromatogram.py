@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Actions, Block, Column, Figure, Notice, Page, Table
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.figures.chromatogram import Drawn, chromatogram_plot, chromatogram_views
 from gcflow.dashboard.visit import PageError, Visit, batch_link, link
 from gcflow.errors import StoreError
@@ -28,7 +28,7 @@ PEAKS = """
 SOURCES = {"sheet": "from the peaks sheet", "vendor": "the vendor's area"}
 
 
-def chromatogram_link(row: Row, analyte: str = "") -> str:
+def chromatogram_link(row: Fields, analyte: str = "") -> str:
     named = {name: row[name] for name in ("instrument", "batch", "role", "sample")}
     return link("/chromatogram", **named, analyte=analyte)
 
@@ -58,7 +58,7 @@ def chromatogram(visit: Visit) -> Page:
     )
 
 
-def exclusions(visit: Visit, injections: list[Row]) -> list[tuple[str, str]]:
+def exclusions(visit: Visit, injections: list[Fields]) -> list[tuple[str, str]]:
     return [
         (
             f"If injection {row['injection']} has a known fault, leave it out",
@@ -79,7 +79,7 @@ def chromatogram_blocks(
     focus: str,
     *,
     unnamed: bool = False,
-) -> tuple[list[Block], list[Row]]:
+) -> tuple[list[Block], list[Fields]]:
     """The blocks for the samples or standards with these names (with none, the role's all), and their injections."""
     injections = record.rows(INJECTIONS, {"batch": batch, "role": role, "names": list(names) or [""], "all": not names})
     if not injections:
@@ -103,7 +103,7 @@ def chromatogram_blocks(
     return [*blocks, _peaks_table(listed, by_name, focus)], injections
 
 
-def _overlaid(injections: list[Row]) -> list[Row]:
+def _overlaid(injections: list[Fields]) -> list[Fields]:
     """Where there are too many, each sample or standard gets its first before any gets a second."""
     seen: dict[str, int] = {}
     turns = {}
@@ -113,7 +113,7 @@ def _overlaid(injections: list[Row]) -> list[Row]:
 
 
 def _figures(
-    visit: Visit, instrument: str, batch: str, injections: list[Row], peaks: list[Row], focus: str
+    visit: Visit, instrument: str, batch: str, injections: list[Fields], peaks: list[Fields], focus: str
 ) -> list[Figure]:
     """One per column. An injection whose channel could not be chosen shows every channel."""
     stored = [row for row in injections if row["traces_file"]]
@@ -153,15 +153,15 @@ def _figures(
     return figures
 
 
-def _peaks_table(peaks: list[Row], injections: dict[str, Row], focus: str) -> Table:
-    def note(row: Row) -> str:
+def _peaks_table(peaks: list[Fields], injections: dict[str, Fields], focus: str) -> Table:
+    def note(row: Fields) -> str:
         code = {"absent": "no peak", "unlisted": "not listed"}.get(row["code"], row["code"])
         marks = [row["problem"], SOURCES.get(row["source"]), code, row["clipped"] and "clipped"]
         marks += [row["column_number"] == 2 and "second column", row["excluded"] and "excluded by decision"]
         marks += [row["attenuation"] not in (None, 1) and f"attenuation {row['attenuation']:g}"]
         return ", ".join(filter(None, marks))
 
-    def bounds(row: Row) -> str:
+    def bounds(row: Fields) -> str:
         return "" if None in (row["start_s"], row["end_s"]) else f"{row['start_s']:.1f} to {row['end_s']:.1f}"
 
     columns = [

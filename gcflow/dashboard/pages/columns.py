@@ -1,8 +1,9 @@
 """Columns and tables that several pages show."""
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Column, Table
-from gcflow.dashboard.data.listing import Row, Selection
+from gcflow.dashboard.data.listing import Selection
 from gcflow.dashboard.visit import batch_link, gate_link, result_link
 
 RESULT_FIELDS = """instrument, batch, sample, station, analyte, reported, status, flags, stale, concentration_mg_m3,
@@ -20,13 +21,15 @@ STATUS = Column("status", "Status", "badge", text=lambda row: row["status"] + " 
 FLAGS = Column("flags", "Flags", "prose", text=lambda row: ", ".join(map(words.spaced, row["flags"].split())))
 
 
-def results_table(title: str, rows: list[Row] | Selection, *more: Column, empty: str = "", per_page: int = 25) -> Table:
+def results_table(
+    title: str, rows: list[Fields] | Selection, *more: Column, empty: str = "", per_page: int = 25
+) -> Table:
     columns = [Column("analysed_at", "Analysed", "time"), SAMPLE, ANALYTE, REPORTED, STATUS, *more, FLAGS]
     return Table("results", title, rows, columns, empty, per_page=per_page)
 
 
-def gates_table(title: str, rows: list[Row], per_page: int = 25) -> Table:
-    def about(row: Row) -> str:
+def gates_table(title: str, rows: list[Fields], per_page: int = 25) -> Table:
+    def about(row: Fields) -> str:
         subject = "" if row["subject"] == row["role"] else row["subject"]
         named = f"{words.spaced(row['role'])} {subject}".strip()
         return ", ".join(filter(None, (named, words.analyte_name(row["analyte"]), row["part"])))

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Actions, Block, Fact, Facts, Notice, Page
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.pages.calibration import calibration_blocks
 from gcflow.dashboard.pages.charts import chart_for_gate
 from gcflow.dashboard.pages.chromatogram import chromatogram_blocks, exclusions
@@ -63,7 +63,7 @@ def gate(visit: Visit) -> Page:
     )
 
 
-def _standing(visit: Visit, record: Record, row: Row) -> Iterator[Notice]:
+def _standing(visit: Visit, record: Record, row: Fields) -> Iterator[Notice]:
     if row["caused_by"]:
         yield Notice("warn", "This follows from another failure.", href=gate_link({"gate_id": row["caused_by"]}))
     if row["acknowledged"]:
@@ -76,7 +76,7 @@ def _standing(visit: Visit, record: Record, row: Row) -> Iterator[Notice]:
         yield Notice("warn", "This verdict is stale:", f"{stale['cause']}. Reprocess to judge it again.")
 
 
-def _measured(row: Row, affected: list[Row]) -> Iterator[Facts]:
+def _measured(row: Fields, affected: list[Fields]) -> Iterator[Facts]:
     if row["role"] != "input":
         effects = Counter(own["effect"] for own in affected)
         said = words.affected(effects["reject"], effects["qualify"], effects["flag"]) if affected else ""
@@ -90,7 +90,7 @@ def _measured(row: Row, affected: list[Row]) -> Iterator[Facts]:
         )
 
 
-def _evidence(visit: Visit, record: Record, row: Row, commands: list[tuple[str, str]]) -> list[Block]:
+def _evidence(visit: Visit, record: Record, row: Fields, commands: list[tuple[str, str]]) -> list[Block]:
     """The figures that show why, most telling first. What they suggest is added to `commands`."""
     instrument, batch, role, subject = (row[name] for name in ("instrument", "batch", "role", "subject"))
     setup, blocks, names = visit.snapshot.setups[instrument, batch], list[Block](), [subject]

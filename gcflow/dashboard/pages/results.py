@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from gcflow.aliases import Fields
 from gcflow.audit.explain import explain
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import (
@@ -20,7 +21,6 @@ from gcflow.dashboard.blocks import (
     choice,
     days,
 )
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.figures.budget import budget_plot
 from gcflow.dashboard.pages.calibration import calibration_link
 from gcflow.dashboard.pages.chromatogram import chromatogram_link
@@ -98,7 +98,7 @@ def result(visit: Visit) -> Page:
     return Page("/results", title, blocks, badges=[row["status"], *["stale"] * row["stale"]], links=links)
 
 
-def _facts(visit: Visit, row: Row) -> Facts:
+def _facts(visit: Visit, row: Fields) -> Facts:
     zone, method = visit.snapshot.zone, visit.snapshot.setups[row["instrument"], row["batch"]].method
     if row["status"] == "rejected":
         outcome = Fact("Result", "Withheld", "#causes", "for the reasons below")

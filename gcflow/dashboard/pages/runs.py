@@ -1,8 +1,9 @@
 """The runs and decisions on the record, and what one run changed."""
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Field, Filters, Notice, Page, Table, choice
-from gcflow.dashboard.data.listing import Row, Selection
+from gcflow.dashboard.data.listing import Selection
 from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT
 from gcflow.dashboard.visit import PageError, Visit, result_link
 
@@ -11,7 +12,7 @@ STATUSES = {status: words.BADGES[status][1] for status in ("valid", "qualified",
 
 
 def _decisions(rows: Selection) -> Table:
-    def what(row: Row) -> str:
+    def what(row: Fields) -> str:
         target = f"decision {row['undoes']}" if row["undoes"] else row["target"]
         place = ", ".join(filter(None, (words.analyte_name(row["analyte"]), row["instrument"], row["batch"])))
         return f"{words.spaced(row['kind']).capitalize()} {target}" + f" ({place})" * bool(place)

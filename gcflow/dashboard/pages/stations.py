@@ -3,9 +3,10 @@
 from datetime import date, timedelta
 from math import isnan, nan
 
+from gcflow.aliases import Fields
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Figure, Filters, Notice, Page, Table, choice, days
-from gcflow.dashboard.data.listing import Row, Selection
+from gcflow.dashboard.data.listing import Selection
 from gcflow.dashboard.figures.station import station_plot
 from gcflow.dashboard.pages.columns import ANALYTE, INSTRUMENT, REPORTED, SAMPLE, STATUS
 from gcflow.dashboard.visit import PageError, Visit, link
@@ -34,7 +35,7 @@ def _period(visit: Visit) -> tuple[date, date]:
     return since, until
 
 
-def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, since: date, until: date) -> list[Row]:
+def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, since: date, until: date) -> list[Fields]:
     """Completeness is held against `samples_per_day`, and samples beyond it make up for no other day.
 
     Where the station sets none, it is the share of the analysed results that were released.
@@ -60,12 +61,12 @@ def _summaries(visit: Visit, series: list[tuple[str, str]], daily: Selection, si
     return rows
 
 
-def _completeness(row: Row) -> str:
+def _completeness(row: Fields) -> str:
     """Rounded down, so that 100 % means that nothing is missing."""
     return "–" if row["completeness_pct"] is None else f"{int(row['completeness_pct'] + 1e-9)} %"
 
 
-def _limit(row: Row) -> str:
+def _limit(row: Fields) -> str:
     return "none set" if row["limit_mg_m3"] is None else f"{row['limit_mg_m3']:.9g}"
 
 
@@ -79,7 +80,7 @@ def stations(visit: Visit) -> Page:
     ]
     rows = _summaries(visit, series, snapshot.station_days.select(since, until, **chosen), since, until)
 
-    def series_link(row: Row) -> str:
+    def series_link(row: Fields) -> str:
         return link("/station", station=row["station"], analyte=row["analyte"], **visit.chosen("from", "to"))
 
     columns = [

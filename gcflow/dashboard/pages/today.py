@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 
+from gcflow.aliases import Fields
 from gcflow.audit.calendar import by_urgency
 from gcflow.audit.failures import silent_among
 from gcflow.dashboard import words
 from gcflow.dashboard.blocks import Block, Column, Fact, Facts, Failures, Notice, Page, Table
-from gcflow.dashboard.data.listing import Row
 from gcflow.dashboard.pages.columns import INSTRUMENT
 from gcflow.dashboard.pages.grid import grid
 from gcflow.dashboard.pages.last_run import last_run
@@ -91,7 +91,7 @@ def _exceedances(visit: Visit) -> Iterator[Notice]:
 
 
 def _silent(visit: Visit, silent: dict[str, datetime | None]) -> Table:
-    def silence(row: Row) -> str:
+    def silence(row: Fields) -> str:
         return words.span(visit.now - row["last_injection_at"]) if row["last_injection_at"] else "has never sent"
 
     columns = [
@@ -120,7 +120,7 @@ def _stale(visit: Visit) -> Iterator[Block]:
         yield Notice("warn", "To renew the stale results:", command=visit.decision("reprocess"))
 
 
-def _due(visit: Visit) -> list[Row]:
+def _due(visit: Visit) -> list[Fields]:
     return [
         {"urgency": due.urgency(visit.now), "instrument": due.instrument, "what": due.what, "why": due.why}
         | {"due_at": due.at, "analyses_left": due.analyses_left}
@@ -129,8 +129,8 @@ def _due(visit: Visit) -> list[Row]:
     ]
 
 
-def _due_table(visit: Visit, rows: list[Row]) -> Table:
-    def when(row: Row) -> str:
+def _due_table(visit: Visit, rows: list[Fields]) -> Table:
+    def when(row: Fields) -> str:
         if (left := row["analyses_left"]) is not None and left > 0:
             return f"in {counted(left, 'analysis', 'analyses')}"
         if (at := row["due_at"]) is None:
