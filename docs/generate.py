@@ -61,6 +61,7 @@ def page(method: Method) -> str:
     common = {"required_inputs", "calibration_in_force", "signal_unit", "clipped", "batch_complete", "peaks_listed"}
     common |= {"calibration_assigned", "manual_change", "manual_rejection", "required_inputs.value", "range.detected"}
     common |= {"uncertainty_budget.missing", "uncertainty_budget.coverage", "not_judged", "decision_lost"}
+    common |= {"history_complete"}
     own = [row | {"key": key} for row in gates if (key := row["key"].removeprefix("gates.")) not in common]
     lines = [
         f"# {method.designation}: {method.title}",

@@ -41,6 +41,8 @@ class Assembled:
     problems: list[Fields] = field(default_factory=list)
     usable: bool = True
     """False if a whole sheet was set aside. What the record already holds of the batch then stands."""
+    left_out: list[tuple[Fields, Fields | None]] = field(default_factory=list)
+    """The injections that got no place in the batch: the cells that could be read, and the export."""
 
 
 @dataclass
@@ -109,7 +111,7 @@ class Assembly:
             listed = ListedPeaks(self.site, *self._sheet("peaks", sheets))
         except InputError as error:
             return Assembled(problems=[problem_row(self.batch, error, unplaced=True)], usable=False)
-        listed.match({row.values.get("injection", "") for row in sequence})
+        listed.match(injections := {row.values.get("injection", "") for row in sequence})
         candidates = [self._from_sheet(sequence_file, row, listed) for row in sequence]
         candidates += self._from_rules()
         candidates = [c for c in candidates if c.values.get("role") != "ignore"]
@@ -117,6 +119,7 @@ class Assembly:
         candidates = self._without_copies(candidates, elsewhere)
         self._place(candidates, listed)
         self.done.problems += [problem_row(self.batch, e, unplaced=unplaced) for e, unplaced in listed.strays]
+        self.done.left_out += [({}, None) for _ in listed.rows.keys() - injections]
         return self.done
 
     def _sheet(self, kind: SheetKind, sheets: Mapping[str, bytes]) -> tuple[str, list[Row]]:
@@ -177,6 +180,7 @@ class Assembly:
                 remedy = "Add a row to the sequence sheet or a naming rule; the role 'ignore' silences this."
                 error = InputError(file, f"no sheet row or naming rule covers {_stem(export)!r}", remedy)
                 self.done.problems.append(problem_row(self.batch, error))
+                self.done.left_out.append(({}, export))
         return candidates
 
     def _complete(self, candidate: _Candidate) -> bool:
@@ -193,7 +197,7 @@ class Assembly:
         if values.get("standard") and "injected_at" in values:
             values.setdefault("role", "unknown")  # It keeps its place in time, as a gap among the checks.
         if instrument not in instruments or "role" not in values:
-            self._set_aside(candidate, unplaced=True)
+            self._leave_out(candidate)
             return False
         candidate.values = values = self.site.defaults.get(instrument, {}) | values | {"instrument": instrument}
         values.setdefault("injection", f"row {candidate.row}")
@@ -256,7 +260,7 @@ class Assembly:
         last = max((c.values["injected_at"] for c in candidates if "injected_at" in c.values), default=None)
         if last is None:
             for candidate in candidates:
-                self._set_aside(candidate, unplaced=True)
+                self._leave_out(candidate)
             return
         names: set[tuple[str, str]] = set()
         candidates.sort(key=lambda c: (c.values.setdefault("injected_at", last), c.row or 0, c.file))
@@ -276,6 +280,10 @@ class Assembly:
             self.done.injections.append(values | key | source | place | {"problem": problem})
             if not problem:
                 self.done.listed_peaks += [peak | key for peak in listed.rows.get(name, [])]
+
+    def _leave_out(self, candidate: _Candidate) -> None:
+        self._set_aside(candidate, unplaced=True)
+        self.done.left_out.append((candidate.values, candidate.export))
 
     def _set_aside(self, candidate: _Candidate, *, unplaced: bool) -> None:
         instrument = candidate.values.get("instrument", "")

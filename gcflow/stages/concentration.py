@@ -5,6 +5,8 @@ import pandas as pd
 
 from gcflow.stages.decisions import cited
 from gcflow.stages.due import state_due
+from gcflow.stages.hole_gate import state_holes
+from gcflow.stages.holes import read_holes
 from gcflow.stages.identity import state_identity
 from gcflow.stages.judging import first_rejection
 from gcflow.stages.part import Part
@@ -24,7 +26,7 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
     problems = work.session.draft.read(
         "problems", {("", batch) for _, batch in work.keys}, where="unplaced"
     ).to_pandas()
-    quantified = []
+    holes, quantified = read_holes(work.session.draft) if work.parts else [], []
     for part in work.parts:
         standards = part.rows_of(part.of_role("calibration", "check"))
         work.keep("measurements", measurement_rows(part, standards.assign(amount=standards["certified"])))
@@ -40,6 +42,7 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
         state_identity(part, found.cells)
         state_due(work, part, found)
         _state_batches(part, samples, problems)
+        state_holes(work, part, samples, found.calibrations.loc[samples.index], holes)
         _state_rejections(part, samples)
         quantified.append((part, found))
     state_reproducibility(work, quantified)

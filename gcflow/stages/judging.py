@@ -13,7 +13,7 @@ from gcflow.methods.schema import LIMITS, OUTCOMES, Criterion, digest
 from gcflow.stages.part import Part, Stated
 
 FINDING_COLUMNS = ["u", "g", "role", "analyte", "criterion", "outcome", "token"]
-FROM_INPUT = ("required_inputs", "batch_complete")
+FROM_INPUT = ("required_inputs", "batch_complete", "history_complete")
 """Where these are caused by input that was set aside, the results name that input too."""
 LABELS = {
     "sample": "sample",

@@ -8,7 +8,8 @@ from gcflow.store.tables import SITE
 
 def record_logbook(session: Session, plan: Plan) -> None:
     draft, ledgers = session.draft, session.ledgers
-    before = {tuple(row.values()) for row in draft.base.rows("SELECT instrument, event, occurred_at FROM events")}
+    stored = draft.base.rows("SELECT instrument, event, occurred_at FROM events WHERE batch = ''")
+    before = {tuple(row.values()) for row in stored}
     now = {(e["instrument"], e["event"], e["at"]) for e in ledgers.events} | (
         set() if ledgers.events_are_whole else before
     )

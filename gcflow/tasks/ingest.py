@@ -1,4 +1,5 @@
 from gcflow.stages.assignment import assign_calibration
+from gcflow.stages.holes import reach_back_from_holes, record_holes
 from gcflow.stages.intake import Intake
 from gcflow.stages.job import Session
 from gcflow.stages.logbook import record_logbook
@@ -25,4 +26,6 @@ def ingest(session: Session) -> tuple[Intake, Plan]:
     plan = Pinning(session, set(chosen)).pin()
     if takes_input:
         record_logbook(session, plan)
+        record_holes(session, plan)
+    reach_back_from_holes(session, plan)
     return intake, plan

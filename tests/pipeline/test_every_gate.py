@@ -156,7 +156,7 @@ for own in EDGES.values():
 BOOKKEEPING = {
     *("required_inputs", "required_inputs.value", "calibration_in_force", "calibration_assigned", "signal_unit"),
     *("clipped", "range.detected", "batch_complete", "peaks_listed", "manual_change", "manual_rejection"),
-    *("not_judged", "decision_lost"),
+    *("not_judged", "decision_lost", "history_complete"),
     *("replicate_count", "replicate_count.blank", "uncertainty_budget.missing", "uncertainty_budget.coverage"),
 }
 CASES = [(method, number, *case) for method, own in EDGES.items() for number, case in enumerate(own)]

@@ -2,7 +2,7 @@
 
 from gcflow.site.sheets.columns import COLUMNS, sheet_kind
 from gcflow.site.sheets.model import Column, Row, Sheet, SheetKind, SheetOptions
-from gcflow.site.sheets.read import parse_value, read_sheet
+from gcflow.site.sheets.read import loose_cells, parse_value, read_sheet
 
 __all__ = [
     "COLUMNS",
@@ -11,6 +11,7 @@ __all__ = [
     "Sheet",
     "SheetKind",
     "SheetOptions",
+    "loose_cells",
     "parse_value",
     "read_sheet",
     "sheet_kind",

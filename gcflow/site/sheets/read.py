@@ -1,6 +1,6 @@
 """A file's bytes to a sheet: the cells, the headings, the rows."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from gcflow.errors import InputError, did_you_mean
@@ -39,6 +39,16 @@ def read_sheet(data: bytes, file: str, kind: SheetKind, options: SheetOptions) -
         cause = f"this row looks like data, but the headings are below it, in row {header.number}"
         raise InputError(file, cause, "Move the headings above all the data.", stray.number)
     return Sheet(rows, notes)
+
+
+def loose_cells(data: bytes, file: str, kind: SheetKind, options: SheetOptions) -> set[str]:
+    """The texts and dates of a sheet that `read_sheet` refuses, whatever their columns. Empty if it will not open."""
+    try:
+        grids = _grids(data, file, kind, options)
+    except InputError:
+        return set()
+    cells = (cell for grid in grids for line in grid.lines for cell in line.cells)
+    return {str(cell) for cell in cells if isinstance(cell, str | date)}
 
 
 def _grids(data: bytes, file: str, kind: SheetKind, options: SheetOptions) -> list[Grid]:
