@@ -71,7 +71,7 @@ class Lab:
     def __init__(self, folder, timezone="Europe/Moscow"):
         self.folder, self.top, self.tables = folder, f'timezone = "{timezone}"\n', {}
         self.standards, self.events, self.batches = {}, [], []
-        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "inbox").mkdir(parents=True, exist_ok=True)
 
     def instrument(self, name, method, settings=""):
         self.tables[name] = f'[instruments."{name}"]\nmethod = "{method}"\n{settings}\n'

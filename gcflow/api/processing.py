@@ -2,7 +2,6 @@
 
 import tempfile
 from collections.abc import Callable
-from contextlib import ExitStack
 from datetime import date
 from importlib import import_module
 from os import PathLike
@@ -15,7 +14,7 @@ from gcflow.audit.summary import Summary, summarise
 from gcflow.flows.attempts import attempt
 from gcflow.flows.connection import connected
 from gcflow.site.folder import Site
-from gcflow.site.ledgers import read_ledgers
+from gcflow.stages.inputs import Inputs, read_inputs
 from gcflow.stages.job import Job
 from gcflow.store.record import Record
 from gcflow.store.state import read_state
@@ -65,32 +64,27 @@ def reprocess(
 
 
 def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summary:
-    def meanwhile() -> None:
-        import_module("gcflow.flows.nightly")
-        if flow != "nightly" or _has_news(site, stack):
-            import_module("gcflow.expectations.verdicts")
-
-    with attempt(site, flow, progress), ExitStack() as stack:
+    with attempt(site, flow, progress):
         # Wrong settings are refused before the wait for a server.
-        read_ledgers(Site.load(site))
+        inputs = read_inputs(Site.load(site))
         Record(site)
-        with connected(site, f"gcflow {'run' if flow == 'nightly' else flow}", progress, meanwhile):
-            from gcflow.flows import nightly
+        purpose = f"gcflow {'run' if flow == 'nightly' else flow}"
+        with connected(site, purpose, progress, meanwhile=lambda: _get_ready(flow, inputs)):
+            from gcflow.flows.nightly import Caller, call
 
-            token = nightly.listener.set(progress)
-            try:
-                summary: Summary = getattr(nightly, flow)(str(site), **parameters)
-            finally:
-                nightly.listener.reset(token)
-    return summary
+            return call(flow, Caller(progress, inputs), **parameters)
 
 
-def _has_news(site: Path, stack: ExitStack) -> bool:
-    """A guess that only decides what to import while the server starts."""
-    from gcflow.stages.inbox import fingerprint, look_ahead
+def _get_ready(flow: str, inputs: Inputs) -> None:
+    """While the server starts: scan the inbox, and import what the run is likely to need."""
+    import_module("gcflow.flows.nightly")
+    if flow != "nightly" or _has_news(inputs):
+        import_module("gcflow.expectations.verdicts")
 
-    batches, seen = stack.enter_context(look_ahead(site / "inbox")), read_state(site, "inbox")
-    return any(seen.get(batch, [""])[0] != fingerprint(entries) for batch, entries in reversed(batches.items()))
+
+def _has_news(inputs: Inputs) -> bool:
+    seen = read_state(inputs.site.folder, "inbox")
+    return any(seen.get(name, [""])[0] != batch.fingerprint for name, batch in inputs.batches.items())
 
 
 def check(site: Folder) -> "SiteCheck":

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from gcflow.errors import ConfigError
 from gcflow.site.folder import Site
-from gcflow.site.ledgers import Ledgers, read_ledgers
 from gcflow.site.setups import Setup
+from gcflow.stages.inbox import NoInboxError
+from gcflow.stages.inputs import Inputs, read_inputs
 from gcflow.stages.intake import Intake
 from gcflow.stages.job import Job, Session
 from gcflow.stages.naming_peaks import sought
@@ -42,22 +43,21 @@ def check_site(folder: Path, scratch: Path) -> SiteCheck:
         return SiteCheck(errors=str(error).splitlines())
     found = SiteCheck(notes=[note for name, setup in site.setups.items() for note in _notes(name, setup)])
     try:
-        ledgers = read_ledgers(site)
-    except ConfigError as error:
+        problems = _inbox_problems(read_inputs(site), scratch)
+    except (ConfigError, NoInboxError) as error:
         found.errors.append(str(error))
         return found
-    if not site.inbox.is_dir():
-        found.notes.append(f"There is no {site.inbox} yet.")
-    for problem in _inbox_problems(site, ledgers, scratch):
+    for problem in problems:
         (found.set_aside if problem["outcome"] == "fail" else found.notes).append(
             f"{problem['cause']} {problem['remedy']}"
         )
     return found
 
 
-def _inbox_problems(site: Site, ledgers: Ledgers, scratch: Path) -> list[dict[str, str]]:
-    draft = Draft(Record(site.folder), scratch / "draft")
-    intake = Intake(Session(Job(site.folder, dry_run=True), site, ledgers, draft, lambda _: None))
+def _inbox_problems(inputs: Inputs, scratch: Path) -> list[dict[str, str]]:
+    folder = inputs.site.folder
+    draft = Draft(Record(folder), scratch / "draft")
+    intake = Intake(Session(Job(folder, dry_run=True), inputs, draft, lambda _: None))
     intake.take([read_files(reading) for reading in intake.find()])
     intake.record_site()
     return sorted(draft.read("problems").to_pylist(), key=lambda p: (p["batch"], p["file"], p["row"] or 0))

@@ -1,9 +1,8 @@
 """The two flows."""
 
 import time
-from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -21,13 +20,34 @@ from gcflow.errors import StoreError
 from gcflow.flows.artifact import leave_artifact
 from gcflow.flows.attempts import Say, attempt, describe, done_since, report_lost
 from gcflow.flows.pipeline import run_job
+from gcflow.stages.inputs import Inputs
 from gcflow.stages.job import Job, Outcome
 from gcflow.tasks.base import may_pass
 
 SECOND_TRY_AFTER_S = 10.0
 
-listener: ContextVar[Callable[[str], None]] = ContextVar("listener", default=lambda _: None)
-"""Hears the progress that goes to the flow run's log."""
+
+@dataclass(frozen=True)
+class Caller:
+    """What a command hands to a flow in its own process. As parameters, these would be sent to Prefect's server."""
+
+    hear: Say
+    """Gets the progress that goes to the flow run's log."""
+    inputs: Inputs
+
+
+_caller: ContextVar[Caller | None] = ContextVar("caller", default=None)
+
+
+def call(name: str, caller: Caller, **parameters: Any) -> Summary:
+    """Run one of the flows in this process."""
+    flows: dict[str, Flow[..., Any]] = {"nightly": nightly, "reprocess": reprocess}
+    token = _caller.set(caller)
+    try:
+        summary: Summary = flows[name](str(caller.inputs.site.folder), **parameters)
+    finally:
+        _caller.reset(token)
+    return summary
 
 
 def _report_crash(flow: Flow[..., Any], flow_run: FlowRun, state: State[Any]) -> None:
@@ -79,20 +99,22 @@ def _caught_up(site: Path) -> bool:
 
 
 def _carry_out(name: str, job: Job) -> Summary:
-    logger, hear = get_run_logger(), listener.get()
+    logger, caller = get_run_logger(), _caller.get()
+    inputs = caller.inputs if caller else None
 
     def say(text: str) -> None:
         logger.info("%s", text)
-        hear(text)
+        if caller:
+            caller.hear(text)
 
     undelivered: list[str] = []
     try:
         if job.dry_run:
-            summary = summarise(job, _run(job, say))
+            summary = summarise(job, _run(job, say, inputs))
         else:
             with attempt(job.site, name, say) as this:
                 this.belongs_to(str(flow_run.id))
-                summary = summarise(job, _run(job, say))
+                summary = summarise(job, _run(job, say, inputs))
                 undelivered = this.succeed(summary)
     except Exception as error:
         leave_artifact(name, "The run did not finish.", describe(error))
@@ -103,14 +125,14 @@ def _carry_out(name: str, job: Job) -> Summary:
     return summary
 
 
-def _run(job: Job, say: Say) -> Outcome:
+def _run(job: Job, say: Say, inputs: Inputs | None) -> Outcome:
     """A run that fails leaves the record as it was, so after a passing I/O error all of it can be done again."""
     job = replace(job, site=job.site.absolute())  # Dask's workers have working directories of their own.
     try:
-        return run_job(job, say)
+        return run_job(job, say, inputs)
     except StoreError as error:
         if not may_pass(error.__cause__):
             raise
         say(f"Trying once more in {SECOND_TRY_AFTER_S:g} s: {error.__cause__}")
     time.sleep(SECOND_TRY_AFTER_S)
-    return run_job(job, say)
+    return run_job(job, say)  # The inputs are read afresh.

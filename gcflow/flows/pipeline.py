@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from gcflow.errors import StoreError
-from gcflow.site.folder import Site
-from gcflow.site.ledgers import read_ledgers
+from gcflow.site.folder import Site, require_site
+from gcflow.stages.inputs import Inputs, read_inputs
 from gcflow.stages.job import Job, Outcome, Session
 from gcflow.store.draft import Draft
 from gcflow.store.lock import work_folder, writer_lock
@@ -34,24 +34,24 @@ def process(session: Session) -> Outcome:
 
 
 @contextmanager
-def open_session(job: Job, say: Say) -> Iterator[Session]:
-    """Whatever goes wrong inside, the record stays as it was."""
+def open_session(job: Job, say: Say, inputs: Inputs | None = None) -> Iterator[Session]:
+    """Whatever goes wrong inside, the record stays as it was. Whoever gives `inputs` has held the lock since."""
     with ExitStack() as stack:
         if job.dry_run:
             aside = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         else:
-            Site.load(job.site)  # A folder that is no site gets no store.
+            require_site(job.site)  # A folder that is no site gets no store.
             stack.enter_context(writer_lock(job.site, f"gcflow {job.kind}", say))
             aside = work_folder(job.site)
-        site = Site.load(job.site)
         try:
+            inputs = inputs or read_inputs(Site.load(job.site))
             draft = Draft(Record(job.site), aside / "draft")
             stack.callback(draft.discard)
-            yield Session(job, site, read_ledgers(site), draft, say)
+            yield Session(job, inputs, draft, say)
         except OSError as error:
             raise StoreError(f"The run could not be completed: {error}. The record is as it was.") from error
 
 
-def run_job(job: Job, say: Say = lambda _: None) -> Outcome:
-    with open_session(job, say) as session:
+def run_job(job: Job, say: Say = lambda _: None, inputs: Inputs | None = None) -> Outcome:
+    with open_session(job, say, inputs) as session:
         return process(session)

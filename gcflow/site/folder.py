@@ -19,10 +19,14 @@ from gcflow.site.sheets import COLUMNS, SheetOptions, parse_value
 CONFIG_FILE = "gcflow.toml"
 
 
-def load_config(folder: Path) -> Config:
-    path = folder / CONFIG_FILE
-    if not path.is_file():
+def require_site(folder: Path) -> None:
+    if not (folder / CONFIG_FILE).is_file():
         raise ConfigError(f"{folder} is not a site: it has no {CONFIG_FILE}. Start one with: gcflow init DIR")
+
+
+def load_config(folder: Path) -> Config:
+    require_site(folder)
+    path = folder / CONFIG_FILE
     try:
         return Config.model_validate(read_toml(path))
     except ValidationError as error:

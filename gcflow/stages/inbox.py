@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from gcflow.errors import GcflowError
 from gcflow.readers import export_files, is_export_folder
 from gcflow.site.sheets import sheet_kind
 
@@ -17,7 +18,14 @@ UNFINISHED = "tmp temp part partial filepart crdownload swp bak lock lck lnk log
 VENDORS_OWN = "gcm gcb lsr m s b amx sqx pmx acaml mfx rx con cpt evt tem"
 """Methods, sequences and the like."""
 LITTER_ENDINGS = {*UNFINISHED.split(), *VENDORS_OWN.split()}
-_looked_ahead: dict[Path, dict[str, list["Entry"]]] = {}
+SHEET_ENDINGS = {"csv", "xlsx", "tsv", "xls"}
+
+Stamp = tuple[str, int, int]
+"""A name, a size and a time of modification."""
+
+
+class NoInboxError(GcflowError):
+    """Nothing can be known of the night's files."""
 
 
 class Entry(NamedTuple):
@@ -29,84 +37,148 @@ class Entry(NamedTuple):
     modified_ns: int
 
 
-def scan(inbox: Path) -> dict[str, list[Entry]]:
-    """Each folder that holds files is a batch. One with a sequence sheet also owns the folders below it."""
-    if (batches := _looked_ahead.pop(inbox.absolute(), None)) is not None:
-        return batches
-    batches = {}
-    for batch, entries in _walk(str(inbox), "", None, frozenset()) if inbox.is_dir() else ():
-        batches.setdefault(batch, []).extend(entries)
-    return batches
+class Folder(NamedTuple):
+    path: str
+    place: str
+    """Relative to the inbox."""
+    above: frozenset[str]
+    """The real paths of the folders that lead to it, so that a link back to one of them is not followed."""
 
 
-@contextmanager
-def look_ahead(inbox: Path) -> Iterator[dict[str, list[Entry]]]:
-    """Scan now, while there is time to spare. The first `scan` inside takes this listing."""
-    _looked_ahead[inbox.absolute()] = batches = scan(inbox.absolute())
+class Batch(NamedTuple):
+    folder: Folder
+    fingerprint: str
+
+
+class _Files(NamedTuple):
+    """Those of one folder."""
+
+    batch: Folder
+    path: str
+    names: list[str]
+    """As the file system has them."""
+    stamps: list[Stamp]
+
+
+def require_inbox(inbox: Path) -> None:
     try:
-        yield batches
-    finally:
-        _looked_ahead.pop(inbox.absolute(), None)
+        os.scandir(inbox).close()
+    except OSError as error:
+        raise NoInboxError(
+            f"The inbox {inbox} cannot be opened ({error.strerror}), so no new batch can be taken up. "
+            "If it is a network share, mount it; otherwise create the folder, or let this user read it."
+        ) from error
 
 
-def scan_batch(inbox: Path, batch: str, entries: list[Entry]) -> list[Entry]:
-    """One batch again, to see whether it has changed since `entries` were listed."""
-    folder = Path(entries[0].path).parents[entries[0].name.count("/")]
-    if batch == LOOSE or not folder.is_dir():
-        return entries if folder.absolute() == inbox.absolute() else []
-    return [entry for found, own in _walk(str(folder), batch, None, frozenset()) if found == batch for entry in own]
+def scan(inbox: Path) -> dict[str, Batch]:
+    """Each folder that holds files is a batch. One with a sequence sheet also owns the folders below it.
+
+    Every file is asked for its size and time, but only a fingerprint is kept: the inbox may hold years.
+    """
+    require_inbox(inbox)
+    spelled: dict[Folder, list[str]] = {}
+    for files in _walk(Folder(str(inbox.absolute()), "", frozenset()), None, whole=True):
+        spelled.setdefault(files.batch, []).append(_spelled(files.stamps))
+    return {folder.place or LOOSE: Batch(folder, _hashed(texts)) for folder, texts in spelled.items()}
+
+
+def entries_of(batch: Batch) -> list[Entry]:
+    """What a batch holds now."""
+    if not os.access(batch.folder.path, os.F_OK):
+        return []
+    return [
+        Entry(name, f"{files.path}{os.sep}{own_name}", size, modified_ns)
+        for files in _walk(batch.folder, None, whole=False)
+        if files.batch == batch.folder
+        for own_name, (name, size, modified_ns) in zip(files.names, files.stamps, strict=True)
+    ]
 
 
 def fingerprint(entries: list[Entry]) -> str:
-    listed = [(entry.name, entry.size, entry.modified_ns) for entry in entries]
-    return hashlib.sha256(repr(listed).encode()).hexdigest()[:24]
+    return _hashed([_spelled([(entry.name, entry.size, entry.modified_ns) for entry in entries])])
 
 
-def _walk(folder: str, place: str, owner: str | None, above: frozenset[str]) -> Iterator[tuple[str, list[Entry]]]:
-    if (real := os.path.realpath(folder)) in above:
-        return
+def _spelled(stamps: list[Stamp]) -> str:
+    return repr(stamps)[1:-1]
+
+
+def _hashed(texts: list[str]) -> str:
+    return hashlib.sha256(f"[{', '.join(texts)}]".encode()).hexdigest()[:24]
+
+
+def _walk(folder: Folder, owner: Folder | None, *, whole: bool) -> Iterator[_Files]:
+    """Unless `whole`, it goes further down only where a sequence sheet owns what lies there."""
     try:
-        with os.scandir(folder) as listing:
-            found = sorted((item for item in listing if not _is_litter(item)), key=lambda i: i.name)
+        stamps, below, has_sequence = _list(folder.path)
     except OSError:
         # Reading this entry will fail too, and report the cause.
-        yield place or LOOSE, [Entry("(folder)", f"{folder}{os.sep}(folder)", 0, 0)]
+        yield _Files(folder, folder.path, ["(folder)"], [("(folder)", 0, 0)])
         return
-    sheets = (item.name for item in found if item.name.lower().endswith((".csv", ".xlsx", ".tsv", ".xls")))
-    if place and any(sheet_kind(name) == "sequence" for name in sheets):
-        owner = place
-    batch = owner or place or LOOSE
-    prefix = f"{place[len(batch) + 1 :]}/" if owner and owner != place else ""
-    entries = []
-    for item in found:
-        name = item.name if item.name.isascii() else item.name.encode("utf-8", "backslashreplace").decode()
-        if item.is_dir() and not is_export_folder(Path(item.path)):
-            yield from _walk(item.path, f"{place}/{name}" if place else name, owner, above | {real})
-        else:
-            entries.append(Entry(prefix + name, item.path, *_size_and_time(item)))
-    if entries:
-        yield batch, entries
+    if has_sequence and folder.place:
+        owner = folder
+    if below and (whole or owner):
+        if (real := os.path.realpath(folder.path)) in folder.above:
+            return
+        for name in below:
+            place = f"{folder.place}/{_printable(name)}".removeprefix("/")
+            yield from _walk(Folder(f"{folder.path}{os.sep}{name}", place, folder.above | {real}), owner, whole=whole)
+    batch, names = owner or folder, [stamp[0] for stamp in stamps]
+    prefix = f"{folder.place[len(batch.place) + 1 :]}/" if batch != folder else ""
+    if prefix or not "".join(names).isascii():
+        stamps = [(prefix + _printable(name), size, modified_ns) for name, size, modified_ns in stamps]
+    if stamps:
+        yield _Files(batch, folder.path, names, stamps)
 
 
-def _is_litter(item: os.DirEntry[str]) -> bool:
-    """A folder that is only named like litter may be a batch; a vendor's method folder is known by its files."""
-    name = item.name.lower()
-    if name[0] in ".~" or name[-1] == "~" or name in LITTER_NAMES:
-        return True
-    stem, _, ending = name.rpartition(".")
-    if not stem or ending not in LITTER_ENDINGS:
-        return False
-    if not item.is_dir():
-        return True
-    return any(path.suffix.casefold() in (".mth", ".meth", ".reg") for path in Path(item.path).iterdir())
+def _printable(name: str) -> str:
+    return name.encode("utf-8", "backslashreplace").decode()
 
 
-def _size_and_time(item: os.DirEntry[str]) -> tuple[int, int]:
+def _list(folder: str) -> tuple[list[Stamp], list[str], bool]:
+    """A folder's files and its folders, by name, and whether it has a sequence sheet. This loop sees every file."""
+    stamps, below, has_sequence = [], [], False
+    with _opened(folder) as opened, os.scandir(opened) as listing:
+        for item in listing:
+            name = item.name
+            lowered = name.lower()
+            stem, _, ending = lowered.rpartition(".")
+            if name[0] in ".~" or name[-1] == "~" or lowered in LITTER_NAMES:
+                continue
+            if ending in SHEET_ENDINGS and sheet_kind(name) == "sequence":
+                has_sequence = True
+            is_named_as_litter = stem and ending in LITTER_ENDINGS
+            try:
+                if not item.is_dir():
+                    if not is_named_as_litter:
+                        stat = item.stat()
+                        stamps.append((name, stat.st_size, stat.st_mtime_ns))
+                elif is_export_folder(path := Path(folder, name)):
+                    stamps.append(_export_folder_stamp(path))
+                elif not (is_named_as_litter and _is_method_folder(path)):
+                    below.append(name)
+            except OSError:
+                stamps.append((name, 0, 0))  # Reading it will report the cause.
+    return sorted(stamps), sorted(below), has_sequence
+
+
+@contextmanager
+def _opened(folder: str) -> Iterator[int | str]:
+    """Through a descriptor, the system need not follow the whole path again for each file."""
+    if os.scandir not in os.supports_fd:
+        yield folder
+        return
+    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
     try:
-        if not item.is_dir():
-            stat = item.stat()
-            return stat.st_size, stat.st_mtime_ns
-        stats = [path.stat() for path in export_files(Path(item.path))]
-        return sum(stat.st_size for stat in stats), max((stat.st_mtime_ns for stat in stats), default=0)
-    except OSError:
-        return 0, 0
+        yield descriptor
+    finally:
+        os.close(descriptor)
+
+
+def _is_method_folder(folder: Path) -> bool:
+    """A folder that is only named like litter may be a batch; a vendor's method folder is known by its files."""
+    return any(path.suffix.casefold() in (".mth", ".meth", ".reg") for path in folder.iterdir())
+
+
+def _export_folder_stamp(folder: Path) -> Stamp:
+    stats = [path.stat() for path in export_files(folder)]
+    return folder.name, sum(stat.st_size for stat in stats), max((stat.st_mtime_ns for stat in stats), default=0)

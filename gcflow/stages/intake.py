@@ -11,7 +11,6 @@ from gcflow.aliases import Fields
 from gcflow.errors import InputError
 from gcflow.methods.schema import digest
 from gcflow.readers import ReadOptions
-from gcflow.site.folder import CONFIG_FILE
 from gcflow.stages import inbox
 from gcflow.stages.assembly import Assembled, Assembly, problem_row
 from gcflow.stages.inbox import Entry
@@ -61,22 +60,26 @@ class Intake:
 
     def find(self) -> list[Reading]:
         """The files to read, in shares for the workers."""
+        inputs = self.session.inputs
         if self.session.job.kind == "run":
-            found, self.seen = inbox.scan(self.site.inbox), read_state(self.site.folder, "inbox")
-            if not self.site.inbox.is_dir():
-                self.session.say(f"There is no folder {self.site.inbox}. If it is a network share, is it mounted?")
-            again = self._unsettled() & self.troubled
+            self.seen, again = read_state(self.site.folder, "inbox"), self._unsettled() & self.troubled
             self.arrived = {
-                batch: entries
-                for batch, entries in found.items()
-                if batch in again
-                or self.seen.get(batch) != [inbox.fingerprint(entries), self.stored.get(batch, {}).get("content")]
+                name: inbox.entries_of(batch)
+                for name, batch in inputs.batches.items()
+                if name in again or self.seen.get(name) != [batch.fingerprint, self.stored.get(name, {}).get("content")]
             }
-            self.arrived |= {batch: [] for batch in self.troubled - found.keys() - {""}}
-        elif misread := self._read_with_other_options():
-            self.arrived = {b: entries for b, entries in inbox.scan(self.site.inbox).items() if b in misread}
+            self._leave_vanished()
+            self.arrived |= {batch: [] for batch in self.troubled - inputs.batches.keys() - {""}}
+        elif (misread := self._read_with_other_options()) and self.site.inbox.is_dir():
+            self.arrived = {name: inbox.entries_of(batch) for name, batch in inputs.batches.items() if name in misread}
+            self._leave_vanished()
         self._let_settle()
         return self._shares()
+
+    def _leave_vanished(self) -> None:
+        """A batch that was emptied or moved since the scan is being worked on."""
+        self.waiting += [batch for batch, entries in self.arrived.items() if not entries]
+        self.arrived = {batch: entries for batch, entries in self.arrived.items() if entries}
 
     def _read_with_other_options(self) -> set[str]:
         if not self.chosen:
@@ -128,7 +131,7 @@ class Intake:
         changed: dict[str, list[Fields]] = {}
         in_use = self._files_in_use()
         for batch, entries in self.arrived.items():
-            if entries and inbox.scan_batch(self.site.inbox, batch, entries) != entries:
+            if entries and batch != inbox.LOOSE and inbox.entries_of(self.session.inputs.batches[batch]) != entries:
                 self.waiting.append(batch)
                 continue
             files = _with_those_archived(fresh[batch], in_use.get(batch, []))
@@ -167,9 +170,7 @@ class Intake:
 
     def record_site(self) -> None:
         """The site's own files, by hash, and what is wrong in them."""
-        folder, ledgers = self.site.folder, self.session.ledgers
-        paths = [folder / CONFIG_FILE, *ledgers.files, *sorted(folder.glob("methods/[!.~]*.toml"))]
-        contents = {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+        contents, ledgers = self.session.inputs.files, self.session.ledgers
         hashes = {name: hashlib.sha256(content).hexdigest() for name, content in contents.items()}
         self._keep_inputs({hashes[name]: (name, content) for name, content in contents.items()})
         self.draft.replace("site_files", [SITE], [{"name": n, "sha256": h} for n, h in hashes.items()])

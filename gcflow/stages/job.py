@@ -10,6 +10,7 @@ import pandas as pd
 
 from gcflow.site.folder import Site
 from gcflow.site.ledgers import Ledgers
+from gcflow.stages.inputs import Inputs
 from gcflow.store.draft import Draft
 
 
@@ -34,10 +35,17 @@ class Session:
     """A job with everything it works on."""
 
     job: Job
-    site: Site
-    ledgers: Ledgers
+    inputs: Inputs
     draft: Draft
     say: Callable[[str], None]
+
+    @property
+    def site(self) -> Site:
+        return self.inputs.site
+
+    @property
+    def ledgers(self) -> Ledgers:
+        return self.inputs.ledgers
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,17 @@ def test_a_crash_is_told_in_plain_words_with_exit_4(site, receiver, prefect_api)
     assert len(receiver.take()) == 1
 
 
+def test_a_missing_inbox_fails_the_night_aloud(site, receiver, prefect_api):
+    (site / "inbox").rename(site / "unmounted")
+    done = gcflow("run", site)
+    assert (done.returncode, done.stdout) == (4, "")
+    [digest] = receiver.take()
+    for text in (done.stderr, digest, read_state(site, "last_attempt")["error"]):
+        assert "inbox cannot be opened (No such file or directory)" in text
+        assert "If it is a network share, mount it" in text
+    assert [run["state_type"] for run in flow_runs(prefect_api, site)] == ["FAILED"]
+
+
 def test_wrong_settings_are_notified(site, receiver):
     configure(site, processing="wrokers = 2")
     done = gcflow("run", site)

@@ -1,12 +1,17 @@
 """The inbox at night."""
 
+import os
 import shutil
 
 import numpy as np
 import pytest
 
 import gcflow
-from gcflow.stages import intake
+from gcflow.flows.pipeline import run_job
+from gcflow.site.folder import Site
+from gcflow.stages import inbox, intake
+from gcflow.stages.inputs import read_inputs
+from gcflow.stages.job import Job
 from tests.lab import co, co_lab, write_trace
 from tests.pipeline.traced import add_row, traced_lab, write_day
 
@@ -28,15 +33,15 @@ def test_traces_become_concentrations_and_a_second_run_changes_nothing(lab):
     folder = write_day(lab, "2026/03/02")
     for litter in ("Thumbs.db", "~$sequence.xlsx", ".DS_Store", ".~lock.sequence.csv#", "a.csv.part", "run.gcb"):
         (folder / litter).write_text("litter")
-    inbox = contents(lab.folder / "inbox")
+    given = contents(lab.folder / "inbox")
     summary = lab.run()
     assert values(lab) == pytest.approx({"a": 50, "b": 20}, rel=0.005)
     assert (str(summary), lab.by_sample()["a"].batch) == ("Run 1: 1 batch, 2 new results (2 valid).", "2026/03/02")
     record = contents(lab.folder / "store" / "runs")
     (folder / "a.csv").touch()
-    inbox[folder / "a.csv"] = contents(folder)[folder / "a.csv"]
+    given[folder / "a.csv"] = contents(folder)[folder / "a.csv"]
     assert str(lab.run()) == "Nothing new."
-    assert (contents(lab.folder / "store" / "runs"), contents(lab.folder / "inbox")) == (record, inbox)
+    assert (contents(lab.folder / "store" / "runs"), contents(lab.folder / "inbox")) == (record, given)
 
 
 def test_a_damaged_export_is_set_aside_until_it_is_replaced(lab):
@@ -130,9 +135,72 @@ def test_archiving_the_inbox_loses_nothing(lab):
     lab.run()
     (folder / "cal.csv").unlink()
     assert lab.run().run is None
-    shutil.rmtree(lab.folder / "inbox")
+    shutil.rmtree(folder)
     assert lab.run().run is None
     assert values(lab).keys() == {"a", "b"}
+
+
+@pytest.mark.parametrize("left", ["nothing", "a dead link", "a file"])
+def test_a_missing_inbox_stops_a_run_and_a_check_but_no_reprocess(lab, left):
+    write_day(lab)
+    lab.run()
+    shutil.rmtree(place := lab.folder / "inbox")
+    if left == "a dead link":
+        place.symlink_to(lab.folder / "unmounted")
+    elif left == "a file":
+        place.touch()
+    with pytest.raises(gcflow.GcflowError, match=r"inbox cannot be opened \(No.*mount it") as raised:
+        lab.run()
+    assert gcflow.check(lab.folder).errors == [str(raised.value)]
+    lab.top += 'time_unit = "s"\n'
+    assert lab.reprocess().run == 2
+    assert values(lab).keys() == {"a", "b"}
+
+
+def test_an_old_export_changed_in_place_is_noticed_at_once(lab):
+    folder = write_day(lab, "old")
+    write_day(lab, "new", 1, [("cal", 1000), ("c", 100)])
+    lab.run()
+    before = folder.stat()
+    write_trace(folder / "b.csv", {50: 300}, seed=9)
+    assert folder.stat().st_mtime_ns == before.st_mtime_ns
+    lab.run()
+    assert values(lab) == pytest.approx({"a": 50, "b": 30, "c": 10}, rel=0.005)
+
+
+@pytest.mark.parametrize("by_descriptor", [True, False])
+def test_the_scan_and_the_entries_agree_on_every_shape_of_batch(tmp_path, monkeypatch, by_descriptor):
+    if not by_descriptor:
+        monkeypatch.setattr(os, "supports_fd", set())
+    held = {
+        ".": ["loose.cdf"],
+        "day": ["raw/пик.cdf", "a.D", "b.cdf", "sequence.csv"],
+        "day/own": ["sequence.csv"],
+        "week": ["c.cdf"],
+        "week/old.bak": ["d.cdf"],
+    }
+    files = [f"{batch}/{name}".replace(".D", ".D/FID1A.ch") for batch, names in held.items() for name in names]
+    for name in (*files, "day/gas.M/acq.meth", "day/b.tmp"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(name)
+    (tmp_path / "day" / "back").symlink_to(tmp_path)
+    batches = inbox.scan(tmp_path)
+    entries = {name: inbox.entries_of(batch) for name, batch in batches.items()}
+    assert {name: [entry.name for entry in own] for name, own in entries.items()} == held
+    assert all(inbox.fingerprint(entries[name]) == batch.fingerprint for name, batch in batches.items())
+
+
+def test_a_run_records_the_inputs_it_was_given_and_leaves_a_batch_that_has_moved_since(lab):
+    write_day(lab)
+    moved = write_day(lab, "next", 1, [("cal", 1000), ("c", 100)])
+    inputs = read_inputs(Site.load(lab.write().folder))
+    assert inputs.batches.keys() == {"day", "next"}
+    used = (lab.folder / "standards.csv").read_bytes()
+    (lab.folder / "standards.csv").write_text("being edited")
+    moved.rename(lab.folder / "elsewhere")
+    assert run_job(Job(lab.folder), inputs=inputs).waiting == ("next",)
+    assert values(lab) == pytest.approx({"a": 50, "b": 20}, rel=0.005)
+    assert list(lab.sql("SELECT content FROM inputs WHERE name = 'standards.csv'")["content"]) == [used]
 
 
 def test_a_sheet_that_breaks_leaves_the_released_results_standing(tmp_path):

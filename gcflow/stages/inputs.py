@@ -1,0 +1,27 @@
+"""What a run takes from the site's folder. It is read once, and the run sees no later edit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from gcflow.site.folder import CONFIG_FILE, Site
+from gcflow.site.ledgers import Ledgers, read_ledgers
+from gcflow.stages.inbox import Batch, scan
+
+
+@dataclass(frozen=True)
+class Inputs:
+    site: Site
+    ledgers: Ledgers
+    files: dict[str, bytes]
+    """The site's own files by name, as they were when they were read, for the record."""
+
+    @cached_property
+    def batches(self) -> dict[str, Batch]:
+        """The inbox, as it was when first asked for."""
+        return scan(self.site.inbox)
+
+
+def read_inputs(site: Site) -> Inputs:
+    folder, ledgers = site.folder, read_ledgers(site)
+    paths = [folder / CONFIG_FILE, *ledgers.files, *sorted(folder.glob("methods/[!.~]*.toml"))]
+    return Inputs(site, ledgers, {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths})
