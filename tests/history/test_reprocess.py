@@ -159,7 +159,7 @@ def test_traces_are_integrated_again_only_when_that_would_matter(tmp_path, monke
     monkeypatch.setattr(integrate, "integrate", lambda *given: calls.append(1) or real(*given))
     write_day(lab)
     lab.run()
-    shutil.rmtree(tmp_path / "inbox")
+    shutil.rmtree(tmp_path / "inbox" / "day")
     lab.standard("gas", "mg/m3", methane=200)
     lab.reprocess()
     assert (len(calls), values(lab)["a"]) == (3, pytest.approx(100, rel=0.005))
