@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from gcflow.stages.check_levels import state_check_near
 from gcflow.stages.decisions import cited
 from gcflow.stages.due import state_due
 from gcflow.stages.hole_gate import state_holes
@@ -41,6 +42,7 @@ def quantify_samples(work: Work) -> list[tuple[Part, Quantified]]:
         state_samples(part, found)
         state_identity(part, found.cells)
         state_due(work, part, found)
+        state_check_near(work, part, samples)
         _state_batches(part, samples, problems)
         state_holes(work, part, samples, found.calibrations.loc[samples.index], holes)
         _state_rejections(part, samples)

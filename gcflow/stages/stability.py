@@ -13,6 +13,7 @@ from gcflow.methods.schema import Criterion
 from gcflow.metrology import curves
 from gcflow.metrology.rounding import significant
 from gcflow.stages.calibration import state_standard_rsd
+from gcflow.stages.check_levels import state_check_ends
 from gcflow.stages.controls import state_controls
 from gcflow.stages.corrections import applied
 from gcflow.stages.gaps import gaps
@@ -115,6 +116,7 @@ class _Timeline:
         for number, part in enumerate(parts):
             cells = self._responses(part) if judges(part, "check") else []
             trials = form_trials(part, cells, part.method.stability)
+            state_check_ends(self.work, part, trials)
             tokens = tokens_by_cell(part, "check") if cells else {}
             for cell in cells:
                 cell["void"] = rejects(" ".join(tokens[cell["c"]]))

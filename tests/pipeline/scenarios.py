@@ -63,13 +63,13 @@ def btx(d):
     d.lab.instrument(d.name, BTX, 'analytes = ["benzene"]')
     of = lambda values: {"benzene": values}  # noqa: E731
     taken = NORMAL | {"sample_volume_l": 5, "extract_volume_ml": 1}
-    batch, solutions = d.lab.batch(d.name), []
+    batch = d.lab.batch(d.name)
     for level, response in enumerate(spread(1000, d("spread", 0))[: d("levels", 3)]):
-        solutions.append(d.standard(f"cal{level}", "mg/ml", benzene=level + 1))
-        batch.inject("calibration", f"cal{level}", of([response * (level + 1)] * 3), solutions[-1])
+        solution = d.standard(f"cal{level}", "mg/ml", benzene=level + 1)
+        batch.inject("calibration", f"cal{level}", of([response * (level + 1)] * 3), solution)
     batch = d.lab.batch(d.name, 0.2)
-    batch.inject("check", "low", of([1000 * (1 + d("check_off", 0) / 100)] * 3), solutions[0])
-    batch.inject("check", "high", of([2000] * 3), solutions[1])
+    for name, level, off in zip(("low", "high"), d("check_levels", (1, 3)), (d("check_off", 0), 0), strict=True):
+        batch.inject("check", name, of([1000 * level * (1 + off / 100)] * 3), d.standard(name, "mg/ml", benzene=level))
     checked, gas = batch.clock, d.standard("control", "mg/m3", benzene=100)
     for number, area in enumerate(spread(500 * (1 + d("control_off", 0) / 100), d("control_apart", 0), 2)):
         batch.inject("control", f"control{number}", of([area] * 3), gas, **taken)
@@ -84,11 +84,11 @@ def voc(d):
     own = d("own_times", "")
     d.lab.instrument(d.name, VOC, f'analytes = ["toluene"]\n{own}')
     names = ("benzene", "decane", "chloroform", "toluene")
-    batch, mixtures, volume = d.lab.batch(d.name), [], d("volume_ul", 1)
+    batch, volume = d.lab.batch(d.name), d("volume_ul", 1)
     for level in range(d("levels", 3)):
-        mixtures.append(d.standard(f"cal{level}", "mg/ml", **dict.fromkeys(names, level + 1)))
+        mixture = d.standard(f"cal{level}", "mg/ml", **dict.fromkeys(names, level + 1))
         areas = [1000 * (level + 1) * volume] * d("injections", 5)
-        batch.inject("calibration", f"cal{level}", dict.fromkeys(names, areas), mixtures[-1], injected_volume_ul=volume)
+        batch.inject("calibration", f"cal{level}", dict.fromkeys(names, areas), mixture, injected_volume_ul=volume)
     tube = NORMAL | ROOM | {"sample_volume_l": 1, "sampling_flow_ml_min": 150}
     gas = d.standard("control", "mg/m3", toluene=1)
     batch.inject("control", "control", {"toluene": [1000 * (1 + d("control_off", 0) / 100)]}, gas, **tube)
@@ -105,8 +105,10 @@ def voc(d):
     if "control_days" in d.changes:
         batch.clock = controlled + timedelta(days=d("control_days", 0), minutes=-12)
     if d("checked", True):
-        areas = dict.fromkeys(names[:3], (1000,)) | {"decane": [1000 / (1 + d("check_off", 0) / 100)]}
-        batch.inject("check", "check", areas, mixtures[0], injected_volume_ul=1)
+        level = d("check_level", 1)
+        areas = dict.fromkeys(names[:3], (1000 * level,)) | {"decane": [1000 * level / (1 + d("check_off", 0) / 100)]}
+        mixture = d.standard("check", "mg/ml", **dict.fromkeys(names, level))
+        batch.inject("check", "check", areas, mixture, injected_volume_ul=1)
     tube |= d("sheet", {})
     times = {"heptane": 820, "octane": 1098, "toluene": 992} | d("times", {})
     areas = d("sample", spread(1000, d("apart", 0), 2))

@@ -7,6 +7,7 @@ from collections import defaultdict
 
 import pytest
 
+import gcflow
 from gcflow.methods.loading import shipped
 from tests.lab import ALKANES, BTX, CO, METHANE, VOC, Lab, write_csv
 from tests.pipeline.scenarios import DAYS, Day, scatter
@@ -47,6 +48,8 @@ EDGES = {
         edge("calibration_levels", R, "levels", 3, 2),
         edge("calibration_spread", R, "spread", 15, 15.001),
         edge("stability", R, "check_off", 15, 15.001),
+        edge("check_level.ends", Q, "check_levels", (2, 3), (2.001, 3)),
+        edge("check_level.ends", Q, "check_levels", (1, 1.5), (1, 1.499)),
         edge("stability_due.age", R, "age_h", 92 * 24, 92 * 24 + 0.01),
         edge("stability_due.events", R, "events", ["repair"], ["column_change"]),
         edge("control_parallel", R, "control_apart", 20, 20.001),
@@ -64,6 +67,10 @@ EDGES = {
         edge("parallel_difference", R, "apart", 45, 45.001),
         edge("parallel_due", Q, "sample", [1000] * 2, [1000]),
         edge("stability", R, "check_off", 20, 20.001),
+        # The levels are 1 to 3 µg, so mid-range is √3; the sample has 1 µg unless it is changed.
+        edge("check_level.near", Q, "check_level", 5 * 3**0.5, 5.001 * 3**0.5),
+        edge("check_level.near", Q, "check_level", 1 / 5, 1 / 5.001),
+        edge("check_level.near", Q, "check_level", 50, 50.01, sample=[10_000] * 2),
         edge("stability_due.batch", R, "checked", True, False),
         edge("identity.time", R, "times", *({"toluene": 992 * k, "heptane": "", "octane": ""} for k in (1.03, 1.0301))),
         edge("identity.index", R, "times", LATE | {"toluene": 902 + 3 * 71}, LATE | {"toluene": 902 + 3 * 71.01}),
@@ -152,12 +159,16 @@ EDGES = {
 }
 for own in EDGES.values():
     own.append(edge("standard_valid", R, "expired_days", 0, 1))
+# No sheet can give a group fewer than one injection, so these limits have tests of their own.
+ONE_INJECTION = dict.fromkeys((VOC, METHANE), "replicate_count") | dict.fromkeys(
+    (CO, BTX, ALKANES), "replicate_count.blank"
+)
 # These only count occurrences, and are the same under every method; the other pipeline tests trip them.
 BOOKKEEPING = {
     *("required_inputs", "required_inputs.value", "calibration_in_force", "calibration_assigned", "signal_unit"),
     *("clipped", "range.detected", "batch_complete", "peaks_listed", "manual_change", "manual_rejection"),
     *("not_judged", "decision_lost", "history_complete"),
-    *("replicate_count", "replicate_count.blank", "uncertainty_budget.missing", "uncertainty_budget.coverage"),
+    *("uncertainty_budget.missing", "uncertainty_budget.coverage"),
 }
 CASES = [(method, number, *case) for method, own in EDGES.items() for number, case in enumerate(own)]
 
@@ -208,6 +219,48 @@ def test_on_the_limit_and_past_it(processed, method, number, criterion, past):
     assert criterion.partition(".")[0] in results[beyond].flags.split()
 
 
+def test_a_night_with_no_check_at_all_has_no_level_to_judge(tmp_path):
+    lab = Lab(tmp_path)
+    DAYS[VOC](Day(lab, "gc", {"checked": False}))
+    lab.run()
+    assert (lab.by_sample()["s"].status, lab.by_sample()["s"].flags) == (R, "stability_due")
+
+
+@pytest.fixture(scope="module")
+def single_injections(tmp_path_factory):
+    """Each method with a group of one injection; and again with that sample's excluded, or two blanks asked for."""
+    lab = Lab(tmp_path_factory.mktemp("single"))
+    for method, criterion in ONE_INJECTION.items():
+        for side in ("on", "past"):
+            name = f"{method} {side}"
+            DAYS[method](Day(lab, name, {"sample": [1000]} if criterion == "replicate_count" else {}))
+            if criterion == "replicate_count.blank":
+                lab.batches[-1].inject("blank", "blank", {lab.batches[-1].peaks[0]["analyte"]: [0]})
+                if side == "past":
+                    lab.method(f"two-{method}", f'extends = "{method}"\ngates.replicate_count.blank.min = 2')
+                    lab.tables[name] = lab.tables[name].replace('method = "', 'method = "two-')
+    assert not lab.run().set_aside
+    for row in lab.sql("FROM injections WHERE role = 'sample'").itertuples():
+        if row.instrument in (f"{VOC} past", f"{METHANE} past"):
+            gcflow.exclude(lab.folder, "spoilt", injection=row.injection, batch=row.batch)
+            lab.reprocess(instrument=row.instrument)
+    return lab.gates().query("role in ('sample', 'blank')"), {key[0]: row for key, row in lab.results().items()}
+
+
+@pytest.mark.parametrize(("method", "criterion"), ONE_INJECTION.items())
+def test_one_injection_is_enough_and_one_too_few_is_not(single_injections, method, criterion):
+    gates, results = single_injections
+    own = gates[gates["criterion"] == criterion].set_index("instrument")[["value", "limit", "outcome"]]
+    of_blank = criterion == "replicate_count.blank"
+    assert list(own.loc[f"{method} on"]) == [1, "≥ 1", "pass"]
+    assert results[f"{method} on"].status != "rejected"
+    assert "replicate_count" not in results[f"{method} on"].flags
+    assert list(own.loc[f"{method} past"]) == ([1, "≥ 2", "fail"] if of_blank else [0, "≥ 1", "fail"])
+    assert results[f"{method} past"].status == (Q if of_blank else R)
+    assert "replicate_count" in results[f"{method} past"].flags
+
+
 @pytest.mark.parametrize("method", EDGES)
 def test_no_criterion_is_left_out(method):
-    assert set(shipped(method).criteria) - BOOKKEEPING == {case[0] for case in EDGES[method]} - BOOKKEEPING
+    tested = {case[0] for case in EDGES[method]} | {ONE_INJECTION[method]}
+    assert set(shipped(method).criteria) - BOOKKEEPING == tested
