@@ -20,7 +20,7 @@ def state_holes(work: Work, part: Part, samples: pd.DataFrame, calibrations: pd.
     """`calibrations` has the one in force for each sample. A finding names the latest hole that bears on it."""
     if not holes:
         return
-    cells = samples[samples["accepted"] & samples["instrument"].isin({hole.instrument for hole in holes})]
+    cells = samples[samples["instrument"].isin({hole.instrument for hole in holes})]
     if cells.empty:
         return
     reach = _Reach(work, part, cells, calibrations.loc[cells.index])
@@ -58,8 +58,9 @@ class _Reach:
         self.at, self.calibrated_at = _times(cells["at"]), _times(calibrations["calibrated_at"])
         self.calibration, names = pd.factorize(cells["calibration"])
         self.codes = {name: code for code, name in enumerate(names)}
+        self.accepted = cells["accepted"].to_numpy()
         self.own_calibration = ((cells["calibration"] == cells["batch"]) | cells["assigned"]).to_numpy()
-        after = np.maximum(cells["tick"], calibrations["tick"])
+        after = np.fmax(cells["tick"], calibrations["tick"])
         wanted = cells[["instrument"]].assign(analyte=cells["calibrant"], tick=after + MILLISECOND)
         following = nearest(wanted, work.calibrations[[*SAME, "tick", "calibrated_at"]], SAME, "forward")
         recalibrated_at = _times(following["calibrated_at"])
@@ -74,13 +75,13 @@ class _Reach:
     def of(self, hole: Hole, rows: NDArray[np.intp]) -> NDArray[np.bool_]:
         first, last = (np.datetime64(at.replace(tzinfo=None), "us") for at in (hole.first_at, hole.last_at))
         later = self.at[rows] >= first
-        reached: NDArray[np.bool_] = later & (self.calibrated_at[rows] <= last)
+        reached: NDArray[np.bool_] = later & ~(self.calibrated_at[rows] > last)
         if hole.kind in ("calibration", WHOLE):
             reached |= self.calibration[rows] == self.codes.get(hole.batch, -1)
         elif not (hole.kind == "check" and self.checks_last):
             reached &= ~(self.passed_at["check" if hole.kind == STRAY else hole.kind][rows] > last)
         if hole.reaches_back:
-            reached |= ~later & ~(self.settled_at[hole.kind][rows] < first)
+            reached |= ~later & self.accepted[rows] & ~(self.settled_at[hole.kind][rows] < first)
         else:
             reached &= ~self.own_calibration[rows]
         return reached

@@ -67,9 +67,13 @@ def spoilt_lab(folder):
     lab = co_lab(folder, "heading")
     lab.method("keeps", KEEPS_K)
     spoilt = {name: week(lab, name, role) for name, (role, _, _) in SCENARIOS.items()}
+    lab.instrument("first", CO)
+    spoilt["first"] = lab.batch("first").inject("calibration", "c", co(1000), "gas")
+    lab.batch("first", 1).inject("sample", "1", co(500))
     lab.write()
-    for name, batch in spoilt.items():
-        SCENARIOS[name][1](batch.folder)
+    PEAKS(spoilt["first"].folder)
+    for name, (_, spoil, _) in SCENARIOS.items():
+        spoil(spoilt[name].folder)
     return lab, spoilt
 
 
@@ -89,6 +93,11 @@ def story(tmp_path_factory):
 def test_the_results_that_may_depend_on_it_are_qualified_until_it_is_mended(story, name):
     assert doubted(story[0], name) == SCENARIOS[name][2]
     assert set(story[2].query("instrument == @name")["status"]) == {"valid"}
+
+
+def test_a_result_withheld_for_want_of_that_calibration_says_so(story):
+    result = story[0].set_index("instrument").loc["first"]
+    assert (result["status"], result["flags"]) == ("rejected", "calibration_in_force history_complete input")
 
 
 def test_the_message_names_the_batch_and_the_remedy(story):
