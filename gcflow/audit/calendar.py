@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Literal
 
 from gcflow.aliases import Fields
+from gcflow.methods.analytes import ANALYTES
 from gcflow.methods.schema import Criterion
 from gcflow.site.setups import Setup
 from gcflow.store.record import Record
@@ -134,7 +135,8 @@ class _Instrument:
             self.criteria.get(key) for key in ("stability.repeats", "stability_due.events", "stability_due.age")
         )
         if lacking := sorted(set(wanted) - {row["analyte"] for row in own if row["accepted"]}):
-            yield Due(self.name, "Calibrate", f"No accepted calibration for {', '.join(lacking).replace('_', ' ')}.")
+            names = (ANALYTES[name].name if name in ANALYTES else name for name in lacking)
+            yield Due(self.name, "Calibrate", f"No accepted calibration for {', '.join(names)}.")
             return
         first = {key: min(row[key] for row in own) for key in ("calibrated_at", "stable_at", "own_stable_at")}
         stable_at = first["own_stable_at" if events and events.own_standard else "stable_at"]

@@ -54,7 +54,10 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Table:
-    """`name` stands for it in the URL. Without `empty`, a table that has no rows is left out."""
+    """`name` stands for it in the URL. Without `empty`, a table that has no rows is left out.
+
+    `remark` gets a line of its own under each row that has one, where no long name can squeeze it.
+    """
 
     macro: ClassVar[str] = "table"
     name: str
@@ -64,6 +67,11 @@ class Table:
     empty: str = ""
     note: str = ""
     per_page: int = 25
+    remark: Column | None = None
+
+    def filled(self, sheet: Sheet, zone: ZoneInfo) -> list[Column]:
+        """The columns that have something to show on this page."""
+        return [c for c in self.columns if any(c.shown(row, zone) or row.get(c.detail) for row in sheet.rows)]
 
     def sheet(self, visit: Visit) -> Sheet:
         asked, count = visit[f"{self.name}_page"], max(1, -(-len(self.rows) // self.per_page))

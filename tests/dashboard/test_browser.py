@@ -100,3 +100,11 @@ def test_names_stay_text_inside_charts_and_fit_a_phone(open_page, awkward):
         if path:
             page.goto(awkward.address + path)
         assert (path, page.evaluate("document.documentElement.scrollWidth")) == (path, 360)
+
+
+def test_a_long_sample_name_leaves_room_for_the_flags(open_page, awkward):
+    page = open_page(awkward, "/results", width=1200)
+    flags = page.locator("tr.remark")
+    assert flags.inner_text().strip() == "Flagged by the gates: manual rejection, replicate range, uncertainty budget"
+    assert flags.bounding_box()["height"] < 30
+    assert page.locator(".scroll").evaluate("table => table.scrollWidth - table.clientWidth") == 0

@@ -10,22 +10,22 @@ RESULT_FIELDS = """instrument, batch, sample, station, analyte, reported, status
     expanded_uncertainty_mg_m3, coverage, sampled_at, analysed_at"""
 GATE_FIELDS = """gate_id, instrument, batch, role, subject, analyte, part, criterion, value, unit, "limit", outcome,
     clause, basis, finding"""
-GATE_ORDER = "outcome = 'pass', outcome != 'fail', judged_at, subject, analyte, criterion, part"
+GATE_ORDER = "outcome = 'pass', outcome != 'fail', caused_by != '', judged_at, subject, analyte, criterion, part"
 
 INSTRUMENT = Column("instrument", "Instrument")
 BATCH = Column("batch", "Batch", link=batch_link)
-SAMPLE = Column("sample", "Sample", link=result_link)
+SAMPLE = Column("sample", "Sample", "prose", result_link)
 ANALYTE = Column("analyte", "Analyte", "analyte")
 REPORTED = Column("reported", "Result, mg/m³", "number", text=lambda row: row["reported"] or "–")
 STATUS = Column("status", "Status", "badge", text=lambda row: row["status"] + " stale" * row["stale"])
-FLAGS = Column("flags", "Flags", "prose", text=lambda row: ", ".join(map(words.spaced, row["flags"].split())))
+FLAGS = Column("flags", "Flagged by the gates", text=lambda row: ", ".join(map(words.spaced, row["flags"].split())))
 
 
 def results_table(
     title: str, rows: list[Fields] | Selection, *more: Column, empty: str = "", per_page: int = 25
 ) -> Table:
-    columns = [Column("analysed_at", "Analysed", "time"), SAMPLE, ANALYTE, REPORTED, STATUS, *more, FLAGS]
-    return Table("results", title, rows, columns, empty, per_page=per_page)
+    columns = [Column("analysed_at", "Analysed", "time"), SAMPLE, ANALYTE, REPORTED, STATUS, *more]
+    return Table("results", title, rows, columns, empty, per_page=per_page, remark=FLAGS)
 
 
 def gates_table(title: str, rows: list[Fields], per_page: int = 25) -> Table:
