@@ -4,10 +4,10 @@ import tempfile
 from collections.abc import Callable
 from datetime import date
 from importlib import import_module
-from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from gcflow.aliases import Folder
 from gcflow.audit.decisions import require_reason, signed
 from gcflow.audit.integrity import Verification, check_files
 from gcflow.audit.summary import Summary, summarise
@@ -22,7 +22,6 @@ from gcflow.store.state import read_state
 if TYPE_CHECKING:
     from gcflow.audit.site_check import SiteCheck
 
-Folder = str | PathLike[str]
 Progress = Callable[[str], None]
 
 
