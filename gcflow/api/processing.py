@@ -13,6 +13,7 @@ from gcflow.audit.integrity import Verification, check_files
 from gcflow.audit.summary import Summary, summarise
 from gcflow.flows.attempts import attempt
 from gcflow.flows.connection import connected
+from gcflow.flows.memory import tuned_memory
 from gcflow.site.folder import Site
 from gcflow.stages.inputs import Inputs, read_inputs
 from gcflow.stages.job import Job
@@ -63,7 +64,7 @@ def reprocess(
 
 
 def _start(flow: str, site: Path, progress: Progress, **parameters: Any) -> Summary:
-    with attempt(site, flow, progress):
+    with attempt(site, flow, progress), tuned_memory():
         # Wrong settings are refused before the wait for a server.
         inputs = read_inputs(Site.load(site))
         Record(site)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from gcflow.errors import StoreError
+from gcflow.flows.memory import tuned_memory
 from gcflow.site.folder import Site, require_site
 from gcflow.stages.inputs import Inputs, read_inputs
 from gcflow.stages.job import Job, Outcome, Session
@@ -53,5 +54,5 @@ def open_session(job: Job, say: Say, inputs: Inputs | None = None) -> Iterator[S
 
 
 def run_job(job: Job, say: Say = lambda _: None, inputs: Inputs | None = None) -> Outcome:
-    with open_session(job, say, inputs) as session:
+    with tuned_memory(), open_session(job, say, inputs) as session:
         return process(session)

@@ -31,7 +31,11 @@ def _pressure_ratio(inputs: pd.DataFrame, _: Values) -> Floats:
 
 
 def _looked_up(column: str) -> Callable[[pd.DataFrame, Values], Floats]:
-    return lambda inputs, values: np.asarray(inputs[column].map(values), np.float64)
+    def factor(inputs: pd.DataFrame, values: Values) -> Floats:
+        codes, distinct = pd.factorize(inputs[column], use_na_sentinel=False)
+        return np.asarray(distinct.map(values), np.float64)[codes]
+
+    return factor
 
 
 def _extract(inputs: pd.DataFrame, _: Values) -> Floats:

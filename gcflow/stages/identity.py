@@ -51,8 +51,11 @@ class _Column:
         self.rt_s = self._pick(times, rows["i"].to_numpy())
 
     def _among(self, peaks: pd.DataFrame) -> np.typing.NDArray[np.bool_]:
-        key = ["i", "analyte"]
-        return pd.MultiIndex.from_frame(self.rows[key]).isin(pd.MultiIndex.from_frame(peaks[key]))
+        codes, names = pd.factorize(peaks["analyte"])
+        places = self.names.get_indexer(names)[codes]
+        listed = np.zeros((len(self.part.injections), len(self.names)), bool)
+        listed[peaks["i"].to_numpy()[places >= 0], places[places >= 0]] = True
+        return listed[self.rows["i"].to_numpy(), self.codes]
 
     def _pick(self, table: pd.DataFrame, labels: np.typing.NDArray[np.int64]) -> Floats:
         """Each row's own analyte out of a table of times."""
@@ -113,11 +116,11 @@ class _Column:
         severity = np.where(self.absent, np.inf, np.where(np.isnan(value), 1 + 1e-9, shares[each, best]))
         lacking = "this column has no expected time or no retention time for it"
         judged = self.rows.assign(
-            case=np.array([case for case, _, _ in options])[best],
+            case=pd.array([case for case, _, _ in options], dtype=str).take(best),
             value=value,
             severity=severity,
-            detail=np.where(self.absent, "no peak confirms it", ""),
-            missing=np.where(self.recorded, lacking, "there is no data from this column"),
+            detail=pd.array(["", "no peak confirms it"], dtype=str).take(self.absent.astype(int)),
+            missing=pd.array(["there is no data from this column", lacking], dtype=str).take(self.recorded.astype(int)),
         )
         worst = judged.sort_values("severity", kind="stable").drop_duplicates("c", keep="last").sort_values("c")
         for case, own in worst.groupby("case"):

@@ -157,7 +157,8 @@ class Intake:
 
     def _files_in_use(self) -> dict[str, list[Fields]]:
         """The stored files that injections rest on."""
-        rows = self._among("SELECT DISTINCT batch, file FROM injections", "batch", self.arrived).to_pylist()
+        known = self.arrived.keys() & self.stored.keys()
+        rows = self._among("SELECT DISTINCT batch, file FROM injections", "batch", known).to_pylist()
         used = {(row["batch"], row["file"]) for row in rows}
         return {
             batch: [
@@ -184,7 +185,8 @@ class Intake:
 
     def _among(self, select: str, column: str, values: Iterable[str]) -> pa.Table:
         wanted = pa.table({column: pa.array(list(values), pa.string())})
-        return self.draft.base.arrow(f"{select} SEMI JOIN wanted USING ({column})", wanted=wanted)
+        nothing = "" if len(wanted) else "LIMIT 0"  # Or every run's file would be opened in vain.
+        return self.draft.base.arrow(f"{select} SEMI JOIN wanted USING ({column}) {nothing}", wanted=wanted)
 
     def _assemble(self, changed: dict[str, list[Fields]], unsettled: set[str], sheets: dict[str, bytes]) -> None:
         stored_files = by_key(self.draft.read("files", [("", batch) for batch in unsettled]))
@@ -195,7 +197,7 @@ class Intake:
         absent = {file["sha256"] for file in every if file["kind"] != "export"} - sheets.keys()
         sheets = sheets | {r["sha256"]: r["content"] for r in self._among("FROM inputs", "sha256", absent).to_pylist()}
         holders = self._holders(batches)
-        before = self._among("SELECT * EXCLUDE run FROM injections", "batch", batches)
+        before = self._among("SELECT * EXCLUDE run FROM injections", "batch", batches.keys() & self.stored.keys())
         recorded: dict[str, list[Fields]] = {}
         for (_, batch), rows in by_key(before).items():
             recorded.setdefault(batch, []).extend(rows)
@@ -234,11 +236,15 @@ class Intake:
             batch: [_content(files), *filter(None, (f.get("content") for f in files))]
             for batch, files in batches.items()
         }
-        sql = """SELECT content, batch FROM (
-            SELECT content, batch FROM batches WHERE batch IN (SELECT batch FROM units)
-            UNION ALL SELECT content, batch FROM files SEMI JOIN injections USING (batch, sha256, part))"""
+        wanted = {content for listed in contents.values() for content in listed}
+        of_batches = self._among("SELECT content, batch FROM batches", "content", wanted)
+        of_files = self._among("SELECT content, batch, sha256, part FROM files", "content", wanted)
+        counting = (
+            (of_batches, "FROM found WHERE batch IN (SELECT batch FROM units)"),
+            (of_files, "FROM found SEMI JOIN injections USING (batch, sha256, part)"),
+        )
         holders: dict[str, str] = {}
-        for row in self._among(sql, "content", {c for listed in contents.values() for c in listed}).to_pylist():
+        for row in (row for found, sql in counting if len(found) for row in self.draft.base.rows(sql, found=found)):
             if row["batch"] not in contents or row["content"] in contents[row["batch"]]:
                 holders[row["content"]] = row["batch"]
         return holders

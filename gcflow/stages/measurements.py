@@ -32,6 +32,8 @@ PEAK_COLUMNS = [
 ]
 
 
+IDENTITY_COLUMNS = ["i", "analyte", "column_number", "rt_s", "area", "problem"]
+"""What is still needed of the peaks once the rows are made."""
 NAMED_PEAK_COLUMNS = [*KEY, "injection", "analyte", "column_number", *PEAK_COLUMNS]
 INJECTION_COLUMNS = [
     name for name in TABLES["injections"].types if name not in ("file", "part", "sha256", "traces_file")
@@ -60,6 +62,7 @@ def build_part(
         columns=[*KEY, "injection", "setup"]
     )
     part.rows = _rows(part)
+    part.peaks = part.peaks[IDENTITY_COLUMNS].copy()
     _summarise(part)
     return part
 
@@ -225,7 +228,7 @@ def _rows(part: Part) -> pd.DataFrame:
         ["c", "i"], ignore_index=True
     )
     rows = rows.fillna({"unit": "", "source": "", "code": "", "problem": "", "clipped": False}).astype(
-        {"clipped": bool}
+        {"clipped": bool, "source": "category", "code": "category"}
     )
 
     use = part.method.signal.use
@@ -241,7 +244,7 @@ def _rows(part: Part) -> pd.DataFrame:
     rows["certified"] = rows["content"] * (injected_ml if part.method.calibration.amount == "injected_mass" else 1)
     sound = (part.injections["problem"] == "").to_numpy()[rows["i"]]
     rows.loc[rows["signal"].isna() & (rows["problem"] == "") & sound, "problem"] = f"a peak's {use} is missing"
-    return rows.drop(columns=["content", "area", "height", "area_uncertainty"])
+    return rows.drop(columns=["content", "area", "height", "rt_s", "area_uncertainty"])
 
 
 def _summarise(part: Part) -> None:

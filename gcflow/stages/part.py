@@ -113,6 +113,10 @@ class Part:
                 )
             )
 
+    def drop_measurements(self) -> None:
+        """Once its results are made, only the units, the verdicts and the charts' points are needed."""
+        self.injections = self.groups = self.cells = self.rows = self.peaks = pd.DataFrame()
+
     def of_role(self, *roles: str) -> pd.DataFrame:
         return self.cells[self.cells["role"].isin(roles)]
 

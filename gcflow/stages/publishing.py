@@ -12,7 +12,7 @@ from gcflow.methods.schema import OUTCOMES, Method
 from gcflow.stages.charts import chart_points
 from gcflow.stages.part import Stated
 from gcflow.stages.work import Work
-from gcflow.store.frames import key_table, to_arrow
+from gcflow.store.frames import key_table, repeated, to_arrow
 from gcflow.store.tables import RESULT_KEY, TABLES
 
 COMPUTED = ("calibrations", "levels", "checks", "measurements", "causes", "budgets")
@@ -51,12 +51,13 @@ def draft_tables(work: Work) -> None:
 
 
 def _gate_rows(method: Method, of_units: pd.DataFrame, judged: list[Stated]) -> Iterator[pa.Table]:
-    units = {column: pa.array(of_units[column]) for column in ("instrument", "batch")}
+    units = {column: pa.array(of_units[column].tolist(), pa.string()) for column in ("instrument", "batch")}
     while judged:
         stated = judged.pop(0)
         gate, statistic, about = method.criteria[stated.criterion], describe(stated.criterion), stated.about
         # A warning on a gate that can also fail is a tolerated state, and asks for nothing.
         remedies = ["", statistic.remedy * (gate.upper is None), statistic.remedy, statistic.supply or statistic.remedy]
+        all_pass = not stated.outcome.any()
         columns: dict[Any, Any] = {
             "gate": stated.criterion.partition(".")[0],
             "criterion": stated.criterion,
@@ -67,15 +68,15 @@ def _gate_rows(method: Method, of_units: pd.DataFrame, judged: list[Stated]) -> 
             "basis": gate.source if gate.overridden else gate.basis,
             "value": stated.value,
             "judged_at": about["at"],
-            "outcome": pa.array(OUTCOMES).take(stated.outcome),
-            "remedy": pa.array(remedies).take(stated.outcome),
+            "outcome": OUTCOMES[0] if all_pass else pa.array(OUTCOMES).take(stated.outcome),
+            "remedy": remedies[0] if all_pass else pa.array(remedies).take(stated.outcome),
         }
         columns |= {name: values.take(about["u"].to_numpy()) for name, values in units.items()}
         columns |= {name: about[name] for name in ("role", "subject", "analyte") if name in about}
         columns |= {name: stated.more[name] for name in ("part", "caused_by") if name in stated.more}
         if stated.worded is not None:
             columns |= dict(stated.worded.reindex(range(len(about))).items())
-        arrays = {k: pa.repeat(v, len(about)) if isinstance(v, str) else pa.array(v) for k, v in columns.items()}
+        arrays = {k: repeated(v, len(about)) if isinstance(v, str) else pa.array(v) for k, v in columns.items()}
         if "caused_by" in arrays:
             arrays["caused_by"] = pc.if_else(stated.outcome > 0, arrays["caused_by"], "")
         yield to_arrow("gates", pa.table(arrays))
@@ -130,10 +131,11 @@ def _mark_stale(work: Work) -> None:
     draft, stale = work.session.draft, dict(work.plan.stale)
     if stale:
         resting = draft.base.rows(
-            f"""SELECT DISTINCT r.instrument, r.batch, s.batch AS source FROM (
-                FROM (SELECT * EXCLUDE run FROM result_versions UNION ALL BY NAME FROM fresh)
-                QUALIFY version = max(version) OVER (PARTITION BY {", ".join(RESULT_KEY)})) r
-            JOIN marked s ON s.instrument = r.instrument AND s.batch IN (r.calibration, r.coefficient_from)
+            f"""SELECT DISTINCT r.instrument, r.batch, source FROM (
+                SELECT DISTINCT instrument, batch, unnest([calibration, coefficient_from]) AS source FROM (
+                    FROM (SELECT * EXCLUDE run FROM result_versions UNION ALL BY NAME FROM fresh)
+                    QUALIFY version = max(version) OVER (PARTITION BY {", ".join(RESULT_KEY)}))) r
+            JOIN marked s ON s.instrument = r.instrument AND s.batch = source
             UNION SELECT instrument, c.batch, g.batch FROM causes c
                 JOIN (FROM gates SEMI JOIN marked USING (instrument, batch) WHERE gate_id != '') g
                 USING (instrument, gate_id)

@@ -7,7 +7,7 @@ from gcflow.metrology.formulas import relative_pct
 from gcflow.stages.part import Floats, Part, numbers
 from gcflow.stages.quantifying import Quantified
 from gcflow.stages.work import Work
-from gcflow.store.tables import SITE
+from gcflow.store.tables import RESULT_KEY, SITE
 
 COLUMNS = ["instrument", "batch", "subject", "analyte", "at", "sampled_at", "concentration"]
 
@@ -39,8 +39,11 @@ def _state_repeats(work: Work, part: Part, samples: pd.DataFrame, quantified: li
     samples = samples.assign(original=samples["repeat_of"].where(samples["repeat_of"] != "", samples["subject"]))
     columns = """instrument, batch, sample AS subject, analyte, analysed_at AS "at", sampled_at,
         provisional_mg_m3 AS concentration"""
-    where = "WHERE provisional_mg_m3 IS NOT NULL AND sample IN (SELECT unnest(?))"
-    known = [work.earlier("results", columns, where, [samples["original"].unique().tolist()])]
+    # Not the view `results`, which would find the latest version of every result before it picks these samples.
+    latest = f"""(FROM result_versions WHERE sample IN (SELECT unnest(?))
+        QUALIFY version = max(version) OVER (PARTITION BY {", ".join(RESULT_KEY)}))"""
+    where = "WHERE provisional_mg_m3 IS NOT NULL AND NOT withdrawn"
+    known = [work.earlier(latest, columns, where, [samples["original"].unique().tolist()])]
     known += [_samples(*other)[COLUMNS] for other in quantified]
     originals = pd.concat(known).rename(columns={"subject": "original", "concentration": "other"})
     key = ["instrument", "original", "analyte"]

@@ -45,7 +45,8 @@ def causes_of(work: Work, part: Part, found: Quantified, samples: pd.DataFrame) 
             own["token"].where((own["criterion"] == "blank") | (role == "batch"), _softened(own["token"].astype(str)))
         )
 
-    for role in work.checks["role"].unique():
+    with_findings = (work.checks["gate_ids"] != "") & work.checks["instrument"].isin(part.units["instrument"].unique())
+    for role in work.checks["role"][with_findings].unique():
         last, following = (check_for(work.checks, role, samples, direction=way) for way in ("backward", "forward"))
         tokens.append(last["gate_ids"].dropna())
         doubted = _listed(following["gate_ids"][(following["outcome"] == "fail") & (last["outcome"] != "fail")])

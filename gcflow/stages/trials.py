@@ -41,7 +41,9 @@ class Verdict:
 
 def cells_as_records(cells: pd.DataFrame) -> list[Cell]:
     ordered = cells.rename_axis("c").reset_index().sort_values("tick", kind="stable")
-    return [{str(key): value for key, value in cell.items()} for cell in ordered.to_dict("records")]
+    names = [str(name) for name in ordered]
+    columns = (ordered[name].to_numpy(object).tolist() for name in names)
+    return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]
 
 
 def _covers(cells: list[Cell], analytes: tuple[str, ...], parts: int, role: str) -> bool:

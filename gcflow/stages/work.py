@@ -1,6 +1,8 @@
 """The stretch of history that a run computes, and what it takes from the record before that stretch."""
 
+import os
 from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,7 +15,7 @@ from gcflow.stages.job import Session
 from gcflow.stages.measurements import INJECTION_COLUMNS, NAMED_PEAK_COLUMNS, build_part
 from gcflow.stages.part import Part, ticks
 from gcflow.stages.pins import Plan
-from gcflow.store.frames import key_table, to_arrow, to_frame
+from gcflow.store.frames import key_table, split, to_arrow, to_frame
 from gcflow.store.tables import Key
 
 VERDICTS = ("pass", "warn", "fail", "recalibrated")
@@ -113,13 +115,22 @@ def load_work(session: Session, plan: Plan) -> Work:
     for key in work.keys:
         if unit := plan.units.get(key):
             by_method[plan.setups[unit["setup"]].method.digest].append(unit)
-    for units in by_method.values():
-        own = [(unit["instrument"], unit["batch"]) for unit in units]
-        tables = {
-            "injections": draft.read("injections", own, only=INJECTION_COLUMNS),
-            "peaks": draft.read("peaks", own, "analyte != ''", NAMED_PEAK_COLUMNS),
-            "certificates": draft.read("certificates", own),
-        }
-        setups = {unit["setup"]: plan.setups[unit["setup"]] for unit in units}
-        work.parts.append(build_part(units, setups, pinned_decisions(draft, units), **tables))
+    shares = [[(unit["instrument"], unit["batch"]) for unit in units] for units in by_method.values()]
+    tables = {
+        "injections": split(draft.read("injections", work.keys, only=INJECTION_COLUMNS), shares),
+        "peaks": split(draft.read("peaks", work.keys, "analyte != ''", NAMED_PEAK_COLUMNS), shares),
+        "certificates": split(draft.read("certificates", work.keys), shares),
+    }
+    with ThreadPoolExecutor(session.site.config.processing.workers or os.cpu_count()) as pool:
+        building = [
+            pool.submit(
+                build_part,
+                units,
+                {unit["setup"]: plan.setups[unit["setup"]] for unit in units},
+                pinned_decisions(draft, units),
+                **{name: left.pop(0) for name, left in tables.items()},
+            )
+            for units in by_method.values()
+        ]
+        work.parts = [part.result() for part in building]
     return work

@@ -14,12 +14,11 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from gcflow.store.frames import Rows, key_table, to_arrow
+from gcflow.store.frames import KEY, Rows, key_table, split, to_arrow
 from gcflow.store.manifest import HEAD, MANIFEST, Manifest, run_folder, sha256_of
 from gcflow.store.record import Record
 from gcflow.store.tables import FORMAT, TABLES, Key
 
-KEY = ["instrument", "batch"]
 FILTERED = (*KEY, "name", "outcome", "gate_id", "sha256", "run")
 ROW_GROUP = 250_000
 
@@ -50,7 +49,7 @@ class Draft:
         """These rows become all that the table holds for these keys."""
         replaced = set(keys)
         if again := replaced & self._keys.setdefault(name, set()):
-            self._rows[name] = self._select(self.written(name), again, keep=False)
+            self._rows[name] = split(self.written(name), [self._keys[name] - again])[0]
         self._keys[name] |= replaced
         self.append(name, rows)
 
@@ -70,7 +69,7 @@ class Draft:
             wanted = set(keys)
             old, new, join = wanted - replaced, wanted & replaced, "SEMI"
         parts = [TABLES[name].schema.empty_table().select(names)]
-        if old or keys is None:
+        if keys is None or self.base.holds(name, old):
             parts.append(self.base.arrow(select.format(f"{name} {join}"), chosen=key_table(old)))
         if new:
             parts.append(self.base.arrow(select.format("fresh SEMI"), chosen=key_table(new), fresh=self.written(name)))
@@ -97,24 +96,28 @@ class Draft:
 
     def commit(self, kind: str, reason: str, author: str) -> int | None:
         """The new run's number, or None if the record would not change."""
-        tables = {name: rows for name, rows in self._rows.items() if TABLES[name].kind == "log"}
-        changed = {name: self.changed_slices(name) for name, keys in self._keys.items() if keys}
-        for name, slices in changed.items():
-            keys = set(zip(*(slices[column].to_pylist() for column in KEY), strict=True))
-            whole = keys == self._keys[name]
-            tables[name] = self.written(name) if whole else self._select(self.written(name), keys, keep=True)
-        if changed:
-            tables["slices"] = pa.concat_tables([to_arrow("slices", rows) for rows in changed.values()])
-        tables = {name: rows for name, rows in tables.items() if len(rows)}
-        if not tables and kind == "run":
-            return None
         with ThreadPoolExecutor(os.cpu_count()) as pool:
-            list(
-                pool.map(
-                    lambda name: self._write(name, tables[name]), sorted(tables, key=lambda name: -len(tables[name]))
-                )
-            )
-        batches = set(tables["slices"]["batch"].to_pylist()) - {""} if "slices" in tables else set()
+            # The largest go first, and are written while the others are still being compared.
+            names = sorted(self._rows, key=lambda name: -len(self._rows[name]))
+            changed, writing = {}, []
+            for name in names:
+                rows = self._rows[name]
+                if TABLES[name].kind == "slice":
+                    if not self._keys.get(name):
+                        continue
+                    changed[name] = to_arrow("slices", self.changed_slices(name))
+                    keys = set(zip(*(changed[name][column].to_pylist() for column in KEY), strict=True))
+                    rows = rows if keys == self._keys[name] else split(rows, [keys])[0]
+                if len(rows):
+                    writing.append(pool.submit(self._write, name, rows))
+            slices = pa.concat_tables([to_arrow("slices", []), *(changed[n] for n in self._keys if n in changed)])
+            if len(slices):
+                writing.append(pool.submit(self._write, "slices", slices))
+            for file in writing:
+                file.result()
+        if not writing and kind == "run":
+            return None
+        batches = set(slices["batch"].to_pylist()) - {""}
         self._seal(kind, reason, author, len(self.written("result_versions")), len(batches))
         return self.run
 
@@ -129,11 +132,6 @@ class Draft:
         pq.write_table(
             stamped, path, compression="zstd", use_dictionary=texts, write_statistics=filtered, row_group_size=ROW_GROUP
         )
-
-    def _select(self, rows: pa.Table, keys: set[Key], *, keep: bool) -> pa.Table:
-        numbered = rows.select(KEY).append_column("place", pa.arange(0, len(rows)))
-        found = numbered.join(key_table(keys), KEY, join_type="left semi" if keep else "left anti")
-        return rows.take(found["place"].sort())
 
     def _seal(self, kind: str, reason: str, author: str, changed: int, batches: int) -> None:
         store = self.base.folder

@@ -1,14 +1,17 @@
 """Between data frames and the record's typed tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from gcflow.store.tables import TABLES, Key
 
+KEY = ["instrument", "batch"]
+BLOCK = 2**15
 Rows: TypeAlias = pd.DataFrame | pa.Table | list[dict[str, Any]]
 
 
@@ -25,7 +28,9 @@ def to_arrow(name: str, rows: Rows) -> pa.Table:
     for field in schema:
         values = given.get(field.name)
         blank = values is None or values.null_count == len(values)
-        values = pa.nulls(len(rows), field.type) if blank else pc.cast(values, field.type)
+        if blank:
+            values = repeated("", len(rows)) if field.type == pa.string() else pa.nulls(len(rows), field.type)
+        values = pc.cast(values, field.type)
         if field.type == pa.string() and values.null_count:
             values = values.fill_null("")
         elif field.type == pa.bool_():
@@ -36,6 +41,12 @@ def to_arrow(name: str, rows: Rows) -> pa.Table:
     return pa.table(columns, schema=schema)
 
 
+def repeated(text: str, length: int) -> pa.ChunkedArray:
+    """A column of one text. However long, it takes the memory of one block."""
+    block = pa.repeat(text, min(length, BLOCK))
+    return pa.chunked_array([block[: length - start] for start in range(0, length, BLOCK)], pa.string())
+
+
 def to_frame(name: str, rows: Rows) -> pd.DataFrame:
     frame: pd.DataFrame = to_arrow(name, rows).to_pandas()
     return frame
@@ -44,7 +55,19 @@ def to_frame(name: str, rows: Rows) -> pd.DataFrame:
 def key_table(keys: Iterable[Key]) -> pa.Table:
     listed = list(keys)
     columns = [pa.array([key[place] for key in listed], pa.string()) for place in (0, 1)]
-    return pa.table(columns, names=["instrument", "batch"])
+    return pa.table(columns, names=KEY)
+
+
+def split(rows: pa.Table, shares: Sequence[Iterable[Key]]) -> list[pa.Table]:
+    """The rows of each share's keys, in their order. Rows of one key mostly lie together, and are looked up once."""
+    numbers = {key: number for number, keys in enumerate(shares) for key in keys}
+    begins = np.ones(len(rows), bool)
+    if len(rows) > 1:
+        begins[1:] = pc.or_(*(pc.not_equal(rows[column][1:], rows[column][:-1]) for column in KEY))
+    starts = np.flatnonzero(begins)
+    firsts = zip(*(rows[column].filter(begins).to_pylist() for column in KEY), strict=True)
+    share = np.repeat([numbers.get(key, -1) for key in firsts], np.diff(starts, append=len(rows)))
+    return [rows.filter(share == number) for number in range(len(shares))]
 
 
 def by_key(table: pa.Table) -> Mapping[Key, list[dict[str, Any]]]:

@@ -3,7 +3,7 @@
 import glob
 import json
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 from datetime import datetime
 from functools import cached_property
@@ -16,8 +16,9 @@ import pandas as pd
 import pyarrow as pa
 
 from gcflow.errors import ConfigError, StoreError
+from gcflow.store.frames import key_table
 from gcflow.store.manifest import Manifest, read_head, read_manifest, run_folder, run_numbers
-from gcflow.store.tables import TABLES
+from gcflow.store.tables import TABLES, Key
 from gcflow.store.traces import TRACES_SCHEMA, TRACES_VIEW
 from gcflow.store.views import VIEWS
 
@@ -41,7 +42,7 @@ class Record:
         self._defined: set[str] = set()
         self._db = duckdb.connect(config={"autoinstall_known_extensions": False, "autoload_known_extensions": False})
         self._db.execute("SET temp_directory = ''; SET enable_progress_bar = false; SET TimeZone = 'UTC'")
-        self._db.execute("SET enable_external_file_cache = false")
+        self._db.execute("SET enable_external_file_cache = false; SET parquet_metadata_cache = true")
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -73,6 +74,11 @@ class Record:
     def rows(self, sql: str, parameters: Parameters = None, **tables: pa.Table) -> list[dict[str, Any]]:
         listed: list[dict[str, Any]] = self.arrow(sql, parameters, **tables).to_pylist()
         return listed
+
+    def holds(self, name: str, keys: Collection[Key]) -> bool:
+        """Whether a slice table has rows for any of these keys. None of its files is opened."""
+        sql = "FROM slices SEMI JOIN chosen USING (instrument, batch) WHERE name = ? AND row_count > 0 LIMIT 1"
+        return bool(keys and self.rows(sql, [name], chosen=key_table(keys)))
 
     def user_query(self, sql: str) -> pd.DataFrame:
         """One SELECT of a user's. From here on, this connection sees no file outside the store."""
@@ -111,23 +117,29 @@ class Record:
         elif name == "traces":
             self._db.execute(f"CREATE VIEW traces AS {TRACES_VIEW} FROM {self._source(name, TRACES_SCHEMA)}")
         else:
-            source = self._source(name, TABLES[name].schema.append(pa.field("run", pa.int64())))
-            if name == "slices":
-                latest = "QUALIFY run = max(run) OVER (PARTITION BY name, instrument, batch)"
-                self._db.execute(f"CREATE TABLE slices AS FROM {source} {latest}")
-            elif TABLES[name].kind == "log":
-                self._db.execute(f"CREATE VIEW {name} AS FROM {source}")
-            else:
-                self._define_named_in("slices")
-                current = f"(SELECT instrument, batch, run FROM slices WHERE name = '{name}')"
-                self._db.execute(
-                    f"CREATE VIEW {name} AS FROM {source} SEMI JOIN {current} USING (instrument, batch, run)"
-                )
+            self._define_table(name, TABLES[name].schema.append(pa.field("run", pa.int64())))
 
-    def _source(self, name: str, schema: pa.Schema) -> str:
+    def _define_table(self, name: str, schema: pa.Schema) -> None:
+        if name == "slices":
+            latest = "arg_max(digest, run) AS digest, arg_max(row_count, run) AS row_count, max(run) AS run"
+            source = self._source(name, schema)
+            self._db.execute(
+                f"CREATE TABLE slices AS SELECT name, instrument, batch, {latest} FROM {source} GROUP BY ALL"
+            )
+        elif TABLES[name].kind == "log":
+            self._db.execute(f"CREATE VIEW {name} AS FROM {self._source(name, schema)}")
+        else:
+            self._define_named_in("slices")
+            current = f"(SELECT instrument, batch, run FROM slices WHERE name = '{name}')"
+            in_force = {run for (run,) in self._db.execute(f"SELECT DISTINCT run FROM {current}").fetchall()}
+            source = self._source(name, schema, in_force)
+            self._db.execute(f"CREATE VIEW {name} AS FROM {source} SEMI JOIN {current} USING (instrument, batch, run)")
+
+    def _source(self, name: str, schema: pa.Schema, runs: Collection[int] | None = None) -> str:
         paths = [
             str(run_folder(self.folder, manifest.run) / file)
             for manifest in self.manifests
+            if runs is None or manifest.run in runs
             for file in manifest.files
             if file == f"{name}.parquet" or file.startswith(f"{name}/")
         ]

@@ -17,3 +17,4 @@ def uncertainty(work: Work, quantified: list[tuple[Part, Quantified]]) -> None:
         results, causes = results_of(work, part, found)
         work.keep("result_versions", results)
         work.keep("causes", causes)
+        part.drop_measurements()

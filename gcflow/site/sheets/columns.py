@@ -19,7 +19,8 @@ _FILE_NAMES: dict[SheetKind, tuple[str, ...]] = {
 _KINDS = {fold_name(name): kind for kind, names in _FILE_NAMES.items() for name in (kind, *names)}
 # Formats that are not read are listed too, so that such a sheet is refused and not overlooked.
 # Where Windows hides extensions, people type a second one.
-_FILE_NAME = re.compile(r"(\w[\w -]*)(?:\.(?:csv|tsv|txt|xlsx|xlsm|xls|xlsb|ods))+", re.IGNORECASE)
+# No sheet's name has a digit, and most exports' names do: that dismisses them quickly.
+_FILE_NAME = re.compile(r"(?!.*\d)(\w[\w -]*)(?:\.(?:csv|tsv|txt|xlsx|xlsm|xls|xlsb|ods))+", re.IGNORECASE)
 
 
 def sheet_kind(file_name: str) -> SheetKind | None:
