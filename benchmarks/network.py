@@ -108,7 +108,7 @@ class Benchmark:
         return measure([sys.executable, "-m", "gcflow", verb, str(site), *options], ENVIRONMENT)
 
     def _run_night(self, night: Path, *, after_year: bool = False) -> Cost:
-        year = self.sites.processed_year() if after_year else None
+        year = self.sites.processed_year if after_year else None
         site = self._site(year, year, night) if year else self._site(night, night)
         cost = self._gcflow("run", site)
         taken = _count(site, "injections") - (_count(year, "injections") if year else 0)
@@ -148,7 +148,7 @@ class Benchmark:
 
     def on_year(self) -> Row:
         cost = self._repeated("on_year", lambda: self._run_night(self.sites.night(), after_year=True))
-        year, ratio = self.sites.processed_year(), cost.seconds / self._night.seconds
+        year, ratio = self.sites.processed_year, cost.seconds / self._night.seconds
         held = f"{self.sites.days} days ({_count(year, 'injections'):,} injections, {_count(year, 'runs')} runs)"
         return Row(
             f"That night on a store that holds {held}",
@@ -158,7 +158,7 @@ class Benchmark:
         )
 
     def reprocess(self) -> Row:
-        year = self.sites.processed_year()
+        year = self.sites.processed_year
         site = self._site(year, year)
         recertify(site, 1.01)
         cost = self._repeated("reprocess", lambda: self._gcflow("reprocess", site, "--reason", "Recalibration"), 1)
@@ -169,7 +169,7 @@ class Benchmark:
         return self._against_floor(work, cost, 4, 4)
 
     def idle(self) -> Row:
-        year = self.sites.processed_year()
+        year = self.sites.processed_year
 
         def once() -> Cost:
             site = self._site(year, year)
@@ -181,7 +181,7 @@ class Benchmark:
         return self._against_floor(work, self._repeated("idle", once), 1.25)
 
     def queries(self) -> Row:
-        year, day = self.sites.processed_year(), str(NIGHT - timedelta(days=self.sites.days // 2 + 1))
+        year, day = self.sites.processed_year, str(NIGHT - timedelta(days=self.sites.days // 2 + 1))
         one_day = ("--from", day, "--to", day)
         commands: dict[str, Callable[[], Cost]] = {
             "imports": lambda: measure([sys.executable, "-c", "import pandas, duckdb"], ENVIRONMENT),

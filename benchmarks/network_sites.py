@@ -7,12 +7,14 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from pathlib import Path
 
 from gcflow.flows.pipeline import run_job
 from gcflow.simulation.files import sheet, site_files, write_files
 from gcflow.simulation.network import Period, write_period
 from gcflow.stages.job import Job
+from gcflow.store.record import Record
 
 NIGHT = date(2026, 1, 1)
 
@@ -68,8 +70,9 @@ class Sites:
     def _store_name(self) -> str:
         return f"store-{self.instruments}x{self.days}-in-{self.year_runs}"
 
+    @cached_property
     def processed_year(self) -> Path:
-        """A site whose store has taken up the year, in `year_runs` runs."""
+        """A site whose store has taken up the year, in `year_runs` runs. One kept by an earlier release is renewed."""
 
         def make(site: Path) -> None:
             _copy_settings(self.year(), site)
@@ -79,7 +82,12 @@ class Sites:
                 tell(f"  run {run + 1} of {self.year_runs}")
                 run_job(Job(site))
 
-        return self._once(self._store_name, make)
+        site = self._once(self._store_name, make)
+        run_job(Job(site))
+        if Record(site).rows("FROM stale LIMIT 1"):
+            tell(f"Renewing {site.name}")
+            run_job(Job(site, "reprocess", "The methods or the integrator have changed"))
+        return site
 
     def forget_store(self) -> None:
         shutil.rmtree(self.folder / self._store_name, ignore_errors=True)
