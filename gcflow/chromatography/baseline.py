@@ -1,15 +1,13 @@
-"""The baseline under each group of peaks, and the drop lines inside it."""
+"""Baselines fitted to the smooth background on both sides of a peak, and drop lines."""
 
 import math
 
 import numpy as np
 
-from gcflow.chromatography.bounds import group_end, outer_feet, touching
+from gcflow.chromatography.bounds import outer_feet, touching
 from gcflow.chromatography.compiled import helper, kernel
-from gcflow.chromatography.model import Floats
 from gcflow.chromatography.trace import (
     BASE,
-    CUT_OFF,
     EDGE,
     OPEN,
     SETTLED,
@@ -33,12 +31,6 @@ BROADER = 3.0
 """A neighbour this many times wider is background."""
 BENT = 8.0
 """The chi-square by which a cubic must beat a line."""
-NEARLY_DOWN = 0.15
-"""A wide valley beneath this share of the lower peak is on the baseline."""
-LONGEST_REACH = 40.0
-"""So is one this many times its two peaks' sigmas from any other support."""
-LONGEST_HULL = 250
-"""Peaks over one straight baseline, at most; it keeps the time linear in the trace's length."""
 MOST_UNDER_CURVE = 4
 MISFIT = 0.002
 """Beyond the noise, flanks may stray from a smooth curve by this share of the peak's height."""
@@ -119,7 +111,7 @@ def _level(curve: Curve, along: float) -> float:
 
 
 @helper
-def _lay(peaks: Table, curve: Curve) -> None:
+def lay(peaks: Table, curve: Curve) -> None:
     """Put one baseline under neighbours that already have their bounds."""
     start, span = peaks[0].start, peaks[-1].end - peaks[0].start
     for k in range(len(peaks)):
@@ -152,7 +144,7 @@ def valley(trace: Trace, one: Row, other: Row, slope: float) -> float:
 
 
 @helper
-def _drop_lines(trace: Trace, peaks: Table, slope: float) -> None:
+def drop_lines(trace: Trace, peaks: Table, slope: float) -> None:
     for k in range(1, len(peaks)):
         peaks[k - 1].end = peaks[k].start = valley(trace, peaks[k - 1], peaks[k], slope)
 
@@ -209,84 +201,7 @@ def settle_clear_peaks(trace: Trace, peaks: Table) -> None:
                 curve, start, end = wider, start - head.sigma, end + tail.sigma
         if curve[3] * (end - start) < 0.1 * least * head.sigma + 3 * trace.noise_sd * (end - start):
             head.start, tail.end = start, end
-            _drop_lines(trace, cluster, (curve[2] - curve[0]) / (end - start))
-            _lay(cluster, curve)
+            drop_lines(trace, cluster, (curve[2] - curve[0]) / (end - start))
+            lay(cluster, curve)
             for k in range(len(cluster)):
                 cluster[k].state = SETTLED
-
-
-@kernel
-def settle_groups(trace: Trace, peaks: Table, curved: bool, every_valley: bool, levels: Floats) -> None:
-    """Give each group a baseline that no valley lies beneath."""
-    first, final = 0, len(trace.signal) - 1.0
-    while first < len(peaks):
-        last = group_end(peaks, first)
-        group = peaks[first : last + 1]
-        low = peaks[first - 1].end if first > 0 else 0.0
-        high = peaks[last + 1].start if last + 1 < len(peaks) else final
-        first = last + 1
-        head, tail = group[0], group[-1]
-        if head.state != OPEN:
-            continue
-        opening = mean_at(trace.total, head.start, smoothing(head, trace.noise_sd))
-        closing = mean_at(trace.total, tail.end, smoothing(tail, trace.noise_sd))
-        cut_start = head.start < 1 and opening - closing > 0.03 * head.rise
-        cut_end = tail.end > final - 1 and closing - opening > 0.03 * tail.rise
-        levels[0], levels[len(group)] = closing if cut_start else opening, opening if cut_end else closing
-        _drop_lines(trace, group, (levels[len(group)] - levels[0]) / (tail.end - head.start))
-        least = head.rise
-        for k in range(1, len(group)):
-            width = min(smoothing(group[k - 1], trace.noise_sd), smoothing(group[k], trace.noise_sd))
-            levels[k] = mean_at(trace.total, group[k].start, width)
-            least = min(least, group[k].rise)
-        anchor = 0
-        while anchor < len(group):
-            reached = anchor + 1 if every_valley else _next_anchor(group, levels, anchor)
-            part = group[anchor:reached]
-            curve = (0.0, 0.0, 0.0, math.inf)
-            if curved and len(part) == len(group) and len(group) <= MOST_UNDER_CURVE:
-                curve = flank_baseline(trace, head.start, tail.end, low, high, least)
-            if curve[3] == math.inf:
-                one, other = levels[anchor], levels[reached]
-                noise = noise_at(trace.noise, smoothing(part[0], trace.noise_sd))
-                curve = (one, (one + other) / 2, other, math.hypot(noise, (other - one) / 8))
-            _lay(part, curve)
-            anchor = reached
-        if cut_start:
-            head.start_kind = CUT_OFF
-        if cut_end:
-            tail.end_kind = CUT_OFF
-        for k in range(len(group)):
-            group[k].state = SETTLED
-
-
-@helper
-def _hull_corner(group: Table, levels: Floats, anchor: int, furthest: int) -> tuple[int, float]:
-    """The next corner of the lower convex hull of the valleys, and the slope toward it."""
-    best, least = anchor + 1, math.inf
-    for k in range(anchor + 1, furthest + 1):
-        slope = (levels[k] - levels[anchor]) / (group[k - 1].end - group[anchor].start)
-        if slope < least - 1e-13:
-            best, least = k, slope
-    return best, least
-
-
-@helper
-def _next_anchor(group: Table, levels: Floats, anchor: int) -> int:
-    """The next valley on the baseline: a corner of the hull, or a wide valley that all but reaches it."""
-    best, slope = _hull_corner(group, levels, anchor, min(len(group), anchor + LONGEST_HULL))
-    for k in range(anchor + 1, best):
-        one, other = group[k - 1], group[k]
-        lower = min(one.rise, other.rise)
-        lift = levels[k] - levels[anchor] - slope * (other.start - group[anchor].start)
-        unsupported = min(other.start - group[anchor].start, group[best - 1].end - other.start)
-        widths = one.sigma + other.sigma
-        rests = other.apex - one.apex > 4 * widths
-        rests = rests and (lift < NEARLY_DOWN * lower or unsupported > LONGEST_REACH * widths)
-        # Only the lowest of its neighbouring valleys will do, or the baseline would form a tent.
-        for near in range(max(0, k - 2), min(len(group), k + 2) + 1):
-            x = group[near].start if near < len(group) else group[near - 1].end
-            rests = rests and levels[near] - slope * (x - other.start) >= levels[k] - 0.003 * lower
-        if rests:
-            return _hull_corner(group, levels, anchor, k)[0]
-    return best

@@ -1,7 +1,8 @@
 """Where each peak, and each group of touching peaks, meets its background."""
 
-from gcflow.chromatography.compiled import helper, kernel
-from gcflow.chromatography.trace import EDGE, TIE, Row, Table, Trace, mean_at, noise_at
+from gcflow.chromatography.compiled import helper, inlined
+from gcflow.chromatography.model import Floats
+from gcflow.chromatography.trace import EDGE, TIE, Row, Table, Trace, lowest, mean_at, noise_at, smoothing, sum_to
 
 FLAT = 4e-4
 """A tail has ended when one step down it loses less than this share of the peak's height."""
@@ -11,6 +12,24 @@ SLIGHT = 0.04
 """A fall or a bend beyond this share of the height is the peak's own flank."""
 RAISED = 0.08
 """A level stretch this far up the peak, as a share of its height, may be a ledge and not baseline."""
+LONGEST_LEDGE = 7.0
+"""The length of a ledge in sigmas, at most: about that of a whole peak."""
+
+
+@inlined
+def _three_means(total: Floats, x: float, step: float) -> tuple[float, float, float]:
+    """About x, and one and two steps on. They share their borders."""
+    first = x + 0.5 - step / 2
+    last = first + 3 * step
+    if not (0 <= first < len(total) - 1 and 0 <= last < len(total) - 1):
+        return _three_means_at_end(total, x, step)
+    second, third, scale = sum_to(total, first + step), sum_to(total, first + 2 * step), 1 / step
+    return (second - sum_to(total, first)) * scale, (third - second) * scale, (sum_to(total, last) - third) * scale
+
+
+@helper
+def _three_means_at_end(total: Floats, x: float, step: float) -> tuple[float, float, float]:
+    return mean_at(total, x, abs(step)), mean_at(total, x + step, abs(step)), mean_at(total, x + 2 * step, abs(step))
 
 
 @helper
@@ -27,15 +46,15 @@ def _foot(trace: Trace, peak: Row, x: float, limit: float, anchor: float) -> flo
     cut_off = anchor < 1 or anchor > len(total) - 3
     while way * (limit - x) > 0:
         step = max(least_step, STEP_GROWTH * (abs(x - inflection) + peak.sigma))
-        here, near = mean_at(total, x, step), mean_at(total, x + way * step, step)
-        fall, next_fall = here - near, near - mean_at(total, x + 2 * way * step, step)
+        here, near, far = _three_means(total, x, way * step)
+        fall, next_fall = here - near, near - far
         if cut_off:
             anchor_level = min(anchor_level, here + SLIGHT * peak.rise)
         net_fall = fall + (here - anchor_level) * step / abs(x - anchor)
         tolerance = max(1.5 * noise_at(trace.noise, step), FLAT * peak.rise)
         level = max(abs(fall), abs(next_fall)) < tolerance
-        # A slight fall that does not ease is the background's, not the peak's.
-        steady = net_fall < SLIGHT * peak.rise and fall <= next_fall + TIE * trace.noise_sd
+        # A fall that does not ease is the background's, if it is slight or goes beneath the other foot.
+        steady = (net_fall < SLIGHT * peak.rise or here < anchor_level) and fall <= next_fall + TIE * trace.noise_sd
         on_flank = fall > tolerance and fall - next_fall > max(SLIGHT * peak.rise, 3 * tolerance)
         ended = (net_fall < tolerance or level or steady) and not on_flank
         if ended and here - anchor_level > max(8 * tolerance, RAISED * peak.rise):
@@ -57,13 +76,15 @@ def outer_feet(trace: Trace, peaks: Table, first: int, last: int) -> tuple[float
     low = min(peaks[first - 1].right, head.left) if first > 0 else 0.0
     high = max(peaks[last + 1].left, tail.right) if last + 1 < len(peaks) else len(trace.signal) - 1.0
     start, end = max(head.start, low), min(tail.end, high)
-    for _ in range(2):
-        end = _foot(trace, tail, tail.right + tail.sigma / 2, high, start)
+    for turn in range(2):
+        earlier, end = end, _foot(trace, tail, tail.right + tail.sigma / 2, high, start)
+        if turn and end == earlier:
+            break
         start = _foot(trace, head, head.left - head.sigma / 2, low, end)
     return start, end
 
 
-@kernel
+@helper
 def find_feet(trace: Trace, peaks: Table) -> None:
     """Bound each candidate as if it stood alone."""
     for k in range(len(peaks)):
@@ -98,7 +119,7 @@ def group_end(peaks: Table, first: int) -> int:
     return last
 
 
-@kernel
+@helper
 def join_groups(trace: Trace, peaks: Table, across_edges: bool) -> None:
     """Mark each peak that touches the one before it, and move the groups' outer bounds to match."""
     first = tallest = 0
@@ -125,3 +146,41 @@ def join_groups(trace: Trace, peaks: Table, across_edges: bool) -> None:
             peaks[head].start, peak.end = start, end
         first = head
         tallest = k if head == k else tallest
+
+
+@helper
+def foot_level(trace: Trace, peak: Row, x: float) -> float:
+    return mean_at(trace.total, x, smoothing(peak, trace.noise_sd))
+
+
+@helper
+def draw_in(trace: Trace, head: Row, tail: Row) -> None:
+    """Move a group's bounds inward until the line between them no longer cuts through the signal."""
+    for side in range(2):
+        peak = tail if side else head
+        width = max(1.0, peak.sigma / 2)
+        first, last = (peak.right, peak.end) if side else (peak.start, peak.left)
+        opening = foot_level(trace, head, head.start)
+        slope = (foot_level(trace, tail, tail.end) - opening) / (tail.end - head.start)
+        if last - first < 2 * width:
+            continue
+        x = lowest(trace, first, last, slope, width)
+        depth = opening + slope * (x - head.start) - mean_at(trace.total, x, width)
+        if depth > max(6 * noise_at(trace.noise, width), SLIGHT * peak.rise):
+            peak.start, peak.end = (peak.start, x) if side else (x, peak.end)
+
+
+@helper
+def beyond_ledge(trace: Trace, peak: Row, x: float, limit: float, other_level: float, least_rise: float) -> float:
+    """Where the baseline rests, given a group's foot at x and the level of its other foot.
+
+    A raised foot stands on an unreported neighbour if the signal soon drops toward that level.
+    """
+    width = max(1.0, peak.sigma / 2)
+    raised = mean_at(trace.total, x, width) - other_level
+    reach = min(limit - x if x > peak.apex else x - limit, LONGEST_LEDGE * peak.sigma)
+    if raised < max(20 * noise_at(trace.noise, width), RAISED * least_rise) or reach < width:
+        return x
+    first = x if x > peak.apex else x - reach
+    bottom = lowest(trace, first, first + reach, 0.0, width)
+    return bottom if -0.5 < (mean_at(trace.total, bottom, width) - other_level) / raised < 0.7 else x

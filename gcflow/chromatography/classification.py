@@ -2,7 +2,7 @@
 
 import math
 
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper
 from gcflow.chromatography.trace import (
     DROPPED,
     EDGE,
@@ -23,7 +23,7 @@ LEAST_FOOT = 0.14
 """A peak curves upward on both sides by at least this share of its downward turn (Gaussian: 0.5)."""
 
 
-@kernel
+@helper
 def drop_ripples(trace: Trace, peaks: Table) -> None:
     """Drop the ripples on a flank, and the wander of the baseline."""
     for k in range(len(peaks)):
@@ -38,7 +38,7 @@ def drop_ripples(trace: Trace, peaks: Table) -> None:
             peak.state = DROPPED
 
 
-@kernel
+@helper
 def classify(trace: Trace, peaks: Table) -> None:
     """Give each candidate its rough height, and tell peaks from shoulders and from edges of steps."""
     total = trace.total
@@ -53,7 +53,9 @@ def classify(trace: Trace, peaks: Table) -> None:
         if not peak.shoulder:
             before, after = _prominences(trace, peak)
             peak.rise = max(min(peak.rise, max(before, after)), min(before, after), trace.noise_sd)
-            if min(before, after) > 0.5 * max(before, after) or min(rising, -falling) > 0.25 * steep:
+            lesser, greater = min(before, after), max(before, after)
+            distinct = lesser > max(0.15 * greater, 6 * noise_at(trace.noise, smoothing(peak, trace.noise_sd)))
+            if distinct or lesser > 0.5 * greater or min(rising, -falling) > 0.25 * steep:
                 continue
         # The flank of a neighbour well clear of the apex is no foot of this peak.
         low, high = -math.inf, math.inf
@@ -90,45 +92,8 @@ def _prominences(trace: Trace, peak: Row) -> tuple[float, float]:
     for way in range(-1, 2, 2):
         before, after = after, 0.0
         for step in range(1, 25):
-            fall = top - mean_at(trace.total, crest + way * peak.sigma * step * step / 20, width)
+            fall = top - mean_at(trace.total, crest + 0.05 * way * peak.sigma * step * step, width)
             if fall < -0.1 * peak.rise:
                 break
             after = max(after, fall)
     return before, after
-
-
-@kernel
-def confirm_steps(trace: Trace, peaks: Table) -> None:
-    """Keep the edges of true steps. One on a peak's flank is a shoulder, or nothing."""
-    for k in range(len(peaks)):
-        edge = peaks[k]
-        if edge.state != EDGE:
-            continue
-        edge.shoulder = True
-        opening = mean_at(trace.total, edge.left - 2 * edge.sigma, max(1.0, edge.sigma))
-        closing = mean_at(trace.total, edge.right + 2 * edge.sigma, max(1.0, edge.sigma))
-        highest = -math.inf
-        for step in range(2, 20):
-            x = edge.apex + math.copysign(step * edge.sigma, closing - opening)
-            level = mean_at(trace.total, x, max(1.0, edge.sigma))
-            highest = max(highest, level)
-            if level < (opening + closing) / 2 and highest > max(opening, closing) + abs(closing - opening):
-                edge.state = DROPPED
-        for other in range(max(0, k - 3), min(len(peaks), k + 4)):
-            peak = peaks[other]
-            distance = abs(peak.apex - edge.apex)
-            faces = (peak.apex > edge.apex) == (closing > opening)
-            if peak.state != OPEN or peak.shoulder:
-                continue
-            if distance < 12 * peak.sigma + 2 * edge.sigma and edge.rise < 0.02 * peak.rise:
-                edge.state = DROPPED
-                break
-            if faces and distance < 25 * peak.sigma and edge.rise < peak.rise:
-                # The peak's far side tells on which of the edge's two levels it stands.
-                ground = math.inf
-                for step in range(3, 16):
-                    x = peak.apex + math.copysign(step * peak.sigma, peak.apex - edge.apex)
-                    ground = min(ground, mean_at(trace.total, x, max(1.0, peak.sigma)))
-                if ground < (opening + closing) / 2 or distance < 4 * peak.sigma:
-                    close = distance < 6 * peak.sigma and edge.sigma < 2 * peak.sigma
-                    edge.state = OPEN if close or edge.state == OPEN else DROPPED

@@ -8,10 +8,9 @@ from gcflow.chromatography.classification import classify, drop_ripples
 from gcflow.chromatography.compiled import helper, kernel
 from gcflow.chromatography.model import Floats
 from gcflow.chromatography.noise import BLOCK, WHITE_GAIN, Scales
+from gcflow.chromatography.rows import remaining
 from gcflow.chromatography.trace import (
     DROPPED,
-    EDGE,
-    OPEN,
     PEAK,
     Row,
     Table,
@@ -19,7 +18,6 @@ from gcflow.chromatography.trace import (
     lowest,
     mean_at,
     noise_at,
-    rows_in,
 )
 
 BLIND = 6.0
@@ -28,33 +26,33 @@ FIRM = 25.0
 """At this significance a scale shows a peak's shape well, and coarser ones would only blur it."""
 FILTER_VARIANCE = 1.35
 """What the curvature filter adds to a peak's variance, in samples of its own scale."""
-
-
-def detect(trace: Trace, scales: Scales, local_noise: Floats, significance: float) -> Table:
-    """Candidate peaks, and the one-sided edges of steps and dips, in order."""
-    room = len(trace.signal) // 3 + 8
-    found, spare = np.empty(room, PEAK), np.empty(room, PEAK)
-    peaks = found[: _scan(trace, scales, local_noise, significance, found, spare, np.zeros(1, PEAK))]
-    _join_tops(trace, peaks)
-    drop_ripples(trace, peaks)
-    peaks = rows_in(peaks, OPEN)
-    classify(trace, peaks)
-    return rows_in(peaks, OPEN, EDGE)
+_BLANK = np.zeros(1, PEAK)
 
 
 @kernel
-def _scan(trace: Trace, scales: Scales, local: Floats, least: float, found: Table, merged: Table, blank: Table) -> int:
+def detect(trace: Trace, scales: Scales, local_noise: Floats, significance: float) -> Table:
+    """Candidate peaks, and the one-sided edges of steps and dips, in order."""
+    peaks = _scan(trace, scales, local_noise, significance)
+    _join_tops(trace, peaks)
+    drop_ripples(trace, peaks)
+    peaks = remaining(peaks)
+    classify(trace, peaks)
+    return remaining(peaks)
+
+
+@helper
+def _scan(trace: Trace, scales: Scales, local: Floats, least: float) -> Table:
     """From fine scales to coarse, add each concave run or let it replace a poorer view of itself."""
-    count, total = 0, trace.total
+    count, total, room = 0, trace.total, len(trace.signal) // 3 + 8
+    found, merged = np.empty(room, PEAK), np.empty(room, PEAK)
     for level in range(len(scales.offsets) - 1):
         curvature = scales.curvature[scales.offsets[level] : scales.offsets[level + 1]]
         stride, noise = float(1 << level), WHITE_GAIN * trace.noise[level]
         zero, kept, taken, i = 0.01 * noise, 0, 0, 1
         while i < len(curvature) - 1:
-            if curvature[i] < least * noise:
-                i += 1
-                continue
-            first = top = i
+            first = top = i = i + _first_above(curvature[i:], least * noise)
+            if i >= len(curvature) - 1:
+                break
             while curvature[first - 1] > zero:
                 first -= 1
             while curvature[i] > zero:
@@ -87,7 +85,7 @@ def _scan(trace: Trace, scales: Scales, local: Floats, least: float, found: Tabl
                 if significance > 8 * BLIND or bulge < 0.2 * curvature[top]:
                     continue
             taken = beyond
-            merged[kept] = blank[0]
+            merged[kept] = _BLANK[0]
             peak = merged[kept]
             kept += 1
             half = (right - left) / 2
@@ -98,10 +96,16 @@ def _scan(trace: Trace, scales: Scales, local: Floats, least: float, found: Tabl
         for k in range(taken, count):
             merged[kept] = found[k]
             kept += 1
-        count = kept
-        for k in range(count):
-            found[k] = merged[k]
-    return count
+        count, found, merged = kept, merged, found
+    return found[:count]
+
+
+@helper
+def _first_above(values: Floats, level: float) -> int:
+    for i in range(len(values)):
+        if values[i] >= level:
+            return i
+    return len(values)
 
 
 @helper
@@ -130,7 +134,7 @@ def _valley_depth(trace: Trace, one: Row, other: Row) -> float:
     return float(depth / noise_at(trace.noise, width))
 
 
-@kernel
+@helper
 def _join_tops(trace: Trace, peaks: Table) -> None:
     """Make one candidate of two with no valley between, such as the corners of a saturated peak."""
     for k in range(1, len(peaks)):

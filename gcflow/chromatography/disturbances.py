@@ -1,19 +1,23 @@
 """What is neither peak nor baseline: electrical spikes and negative dips."""
 
 from gcflow.chromatography.bounds import group_end
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper
 from gcflow.chromatography.model import Floats
-from gcflow.chromatography.trace import EDGE, Table, Trace, lowest, mean_at, noise_at
+from gcflow.chromatography.trace import EDGE, Table, Trace, copied, lowest, mean_at, noise_at
 
 SPIKE_IN_SD = 6.0
 
 
-@kernel
+@helper
 def remove_spikes(signal: Floats, noise_sd: float) -> int:
     """Bridge jumps of one or two samples whose neighbours show no flank, and count them."""
     count = 0
-    for i in range(2, len(signal) - 3):
-        if abs(signal[i] - signal[i - 1]) < 0.7 * SPIKE_IN_SD * noise_sd:
+    earlier, last_seen, current = signal[:-5], signal[1:], signal[2:]
+    for at in range(len(earlier)):
+        jump, i = current[at] - last_seen[at], at + 2
+        if (abs(jump) < 0.7 * SPIKE_IN_SD * noise_sd) | (
+            abs(jump - last_seen[at] + earlier[at]) < 0.5 * SPIKE_IN_SD * noise_sd
+        ):
             continue
         for length in range(1, 3):
             before, after = signal[i - 1], signal[i + length]
@@ -38,13 +42,21 @@ def _levelled(total: Floats, x: float, step: float, rim: float) -> bool:
     return here > rim and mean_at(total, x + 2 * step, abs(step)) <= here
 
 
-@kernel
-def bridge_dips(trace: Trace, peaks: Table, signal: Floats) -> int:
-    """Fill each valley that sinks well beneath the baseline on both sides of its group.
+@helper
+def _ground(trace: Trace, low: int, high: int, reach: float, width: float) -> float:
+    """The lowest level on either side. Among peaks, a valley no lower than that is the baseline itself."""
+    before = lowest(trace, max(low - reach, 0.0), float(low), 0.0, width)
+    after = lowest(trace, float(high), min(high + reach, len(trace.signal) - 1.0), 0.0, width)
+    return min(mean_at(trace.total, before, width), mean_at(trace.total, after, width))
 
-    `signal` is a copy of the trace's, and is changed in place. Returns the number of dips.
+
+@helper
+def bridge_dips(trace: Trace, peaks: Table) -> Floats:
+    """The signal with each valley filled that sinks well beneath the baseline on both sides of its group.
+
+    Empty if there is no such dip.
     """
-    total = trace.total
+    total, signal = trace.total, trace.signal
     count = first = 0
     while first < len(peaks):
         last = group_end(peaks, first)
@@ -80,9 +92,23 @@ def bridge_dips(trace: Trace, peaks: Table, signal: Floats) -> int:
             leaving = min(signal[high], line + slope * (high - x))
             recovers = min(entry - slope * (low - x), leaving - slope * (high - x)) > line - 0.3 * depth
             narrow = high - low < 6 * max(one.sigma, other.sigma) and depth > 0.1 * min(one.rise, other.rise)
-            if recovers and (narrow or one.state == EDGE or other.state == EDGE):
+            narrow = narrow and start >= 1 and end <= len(signal) - 2  # A group that is cut off shows no baseline.
+            reach = 6 * max(high - low, one.sigma + other.sigma)
+            edged = one.state == EDGE or other.state == EDGE
+            if recovers and (edged or (narrow and _ground(trace, low, high, reach, 2 * width) > bottom + 0.4 * depth)):
+                signal = signal if count else copied(signal)
                 for i in range(low + 1, high):
                     signal[i] = entry + (leaving - entry) * (i - low) / (high - low)
                 count += 1
         first = last + 1
-    return count
+    return signal if count else signal[:0]
+
+
+@helper
+def doubt_dips(peaks: Table, bridged: Floats, recorded: Floats) -> None:
+    """A dip may have eaten into the peak beside it. The two are the running sums of the signal."""
+    for k in range(len(peaks)):
+        peak = peaks[k]
+        centre, span = (peak.start + peak.end) / 2, peak.end - peak.start + 2 * peak.sigma
+        doubt = 0.3 * span * (mean_at(bridged, centre, span) - mean_at(recorded, centre, span))
+        peak.variance += doubt * doubt

@@ -3,108 +3,105 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper
 from gcflow.chromatography.model import Floats
+from gcflow.chromatography.shapes import PARAMETERS, SHORTEST_TAIL, TAILED, shape
 
-TAILED, LOPSIDED = range(2)
-"""A Gaussian with an exponential tail; a Gaussian with a different width on each side."""
-PARAMETERS = 4
-"""For each peak: log size, centre, log sigma, and the log of the tail's time or the second sigma."""
 MOST_STEPS = 16
+Ranges = NDArray[np.int64]
+"""For each peak, the first point that it reaches and the one after the last."""
 
 
 @helper
-def _shape(family: int, x: Floats, parameters: Floats, values: Floats, slopes: Floats) -> None:
-    """One peak's values at x, and their derivatives by its parameters."""
-    size, centre = math.exp(parameters[0]), parameters[1]
-    sigma, other = math.exp(parameters[2]), math.exp(parameters[3])
-    ratio = sigma / other
-    for i in range(len(x)):
-        z = (x[i] - centre) / sigma
-        value = by_centre = by_sigma = by_other = 0.0
-        if family == LOPSIDED:
-            width = sigma if z < 0 else other
-            z = (x[i] - centre) / width
-            value = size * math.exp(-min(z * z, 200.0) / 2) / math.sqrt(math.pi / 2) / (sigma + other)
-            by_centre = value * z / width
-            by_sigma = value * ((z * z if z < 0 else 0.0) - sigma / (sigma + other))
-            by_other = value * ((0.0 if z < 0 else z * z) - other / (sigma + other))
-        elif z > -6:
-            gauss = size * math.exp(-z * z / 2) / math.sqrt(2 * math.pi) / other if z < 7 else 0.0
-            cut = math.erfc((ratio - z) / math.sqrt(2.0)) if z - ratio < 6 else 2.0
-            value = size / (2 * other) * math.exp(ratio * (ratio / 2 - z)) * cut
-            by_centre = value / other - gauss / sigma
-            by_sigma = value * ratio * ratio - gauss * (ratio + z)
-            by_other = value * (ratio * (z - ratio) - 1) + gauss * ratio
-        values[i] = slopes[0, i] = value
-        slopes[1, i], slopes[2, i], slopes[3, i] = by_centre, by_sigma, by_other
-
-
-@helper
-def _evaluate(family: int, x: Floats, y: Floats, parameters: Floats, curves: Floats, slopes: Floats) -> float:
-    """Fill in each peak's curve, and the residuals in the last row of `slopes`; their sum of squares."""
-    for k in range(len(curves)):
-        first, beyond = PARAMETERS * k, PARAMETERS * (k + 1)
-        if family == TAILED:  # Beyond this the tail is no longer measurable and the formula overflows.
-            parameters[first + 3] = max(parameters[first + 3], parameters[first + 2] - 2.8)
-        _shape(family, x, parameters[first:beyond], curves[k], slopes[first:beyond])
+def _evaluate(family: int, spacing: float, y: Floats, parameters: Floats, slopes: Floats, ranges: Ranges) -> float:
+    """Fill in each peak's rows of `slopes`, and the residuals in the last row; their sum of squares."""
+    residuals = slopes[-1]
+    for i in range(len(y)):
+        residuals[i] = y[i]
+    for k in range(len(ranges)):
+        at = PARAMETERS * k
+        if family == TAILED:
+            parameters[at + 3] = max(parameters[at + 3], parameters[at + 2] + SHORTEST_TAIL)
+        first, beyond = shape(family, spacing, parameters[at : at + PARAMETERS], slopes[at : at + PARAMETERS])
+        ranges[k, 0], ranges[k, 1] = first, beyond
+        curve, left = slopes[at, first:beyond], residuals[first:beyond]
+        for i in range(len(curve)):
+            left[i] -= curve[i]
     squares = 0.0
-    for i in range(len(x)):
-        residual = y[i]
-        for k in range(len(curves)):
-            residual -= curves[k, i]
-        slopes[-1, i] = residual
-        squares += residual * residual
+    for i in range(len(y)):
+        squares += residuals[i] * residuals[i]
     return squares
 
 
 @helper
+def _normal_equations(slopes: Floats, ranges: Ranges, normal: Floats) -> None:
+    """The upper triangle, with the right-hand side as the last column. Peaks meet only where both reach."""
+    size = len(normal)
+    for k in range(len(ranges)):
+        at = PARAMETERS * k
+        for column in range(at, size + 1):
+            other = column // PARAMETERS if column < size else k
+            first, beyond = max(ranges[k, 0], ranges[other, 0]), min(ranges[k, 1], ranges[other, 1])
+            a = b = c = d = 0.0
+            for i in range(np.uint64(first), np.uint64(beyond)):
+                value = slopes[column, i]
+                a += slopes[at, i] * value
+                b += slopes[at + 1, i] * value
+                c += slopes[at + 2, i] * value
+                d += slopes[at + 3, i] * value
+            normal[at, column], normal[at + 1, column], normal[at + 2, column], normal[at + 3, column] = a, b, c, d
+
+
+@helper
 def _solve(system: Floats) -> None:
-    """Gauss-Jordan elimination of a positive definite system; the answer is left in the last column."""
+    """Solve a positive definite system from its upper triangle; the answer is left in the last column."""
     size = len(system)
     for pivot in range(size):
         scale = 1 / system[pivot, pivot]
-        for column in range(pivot, size + 1):
-            system[pivot, column] *= scale
-        for row in range(size):
-            factor = system[row, pivot] if row != pivot else 0.0
-            for column in range(pivot, size + 1):
+        for row in range(pivot + 1, size):
+            factor = system[pivot, row] * scale
+            for column in range(np.uint64(row), np.uint64(size + 1)):
                 system[row, column] -= factor * system[pivot, column]
+    for row in range(size - 1, -1, -1):
+        for column in range(row + 1, size):
+            system[row, size] -= system[row, column] * system[column, size]
+        system[row, size] /= system[row, row]
 
 
-@kernel
-def fit_shapes(family: int, x: Floats, y: Floats, parameters: Floats, curves: Floats) -> float:
+@helper
+def fit_shapes(family: int, spacing: float, y: Floats, parameters: Floats, curves: Floats) -> float:
     """Levenberg-Marquardt from the given start. Fills `curves`; returns the root mean square residual."""
-    size = len(parameters)
-    slopes, normal, system = np.empty((size + 1, len(x))), np.empty((size, size + 1)), np.empty((size, size + 1))
+    size, ranges = len(parameters), np.empty((len(curves), 2), np.int64)
+    slopes, normal, system = np.empty((size + 1, len(y))), np.empty((size, size + 1)), np.empty((size, size + 1))
     trial = np.empty(size)
-    squares = _evaluate(family, x, y, parameters, curves, slopes)
+    squares = _evaluate(family, spacing, y, parameters, slopes, ranges)
     damping, moved = 1e-2, True
     for _ in range(MOST_STEPS):
-        for row in range(size if moved else 0):
-            for column in range(row, size + 1):
-                product = 0.0
-                for i in range(len(x)):
-                    product += slopes[row, i] * slopes[column, i]
-                normal[row, column] = product
+        if moved:
+            _normal_equations(slopes, ranges, normal)
         for row in range(size):
-            for column in range(size + 1):
-                system[row, column] = normal[min(row, column), max(row, column)]
+            for column in range(row, size + 1):
+                system[row, column] = normal[row, column]
             # The second term holds back a parameter that the data say little about.
             system[row, row] += damping * (normal[row, row] + 0.1 * squares) + 1e-30
         _solve(system)
         for row in range(size):
             trial[row] = parameters[row] + min(max(system[row, size], -0.7), 0.7)
-        tried = _evaluate(family, x, y, trial, curves, slopes)
+        tried = _evaluate(family, spacing, y, trial, slopes, ranges)
         moved = tried < squares
         if not moved:
             damping *= 8
             continue
-        settled = tried > 0.95 * squares
-        squares, damping = tried, damping / 6
+        gain, squares, damping = tried / squares, tried, damping / 6
         for row in range(size):
             parameters[row] = trial[row]
-        if settled:
+        if gain > 0.95:
             break
-    return math.sqrt(_evaluate(family, x, y, parameters, curves, slopes) / len(x))
+    if not moved:
+        _evaluate(family, spacing, y, parameters, slopes, ranges)
+    for k in range(len(curves)):
+        for i in range(len(y)):
+            curves[k, i] = slopes[PARAMETERS * k, i] if ranges[k, 0] <= i < ranges[k, 1] else 0.0
+    return math.sqrt(squares / len(y))

@@ -2,7 +2,7 @@
 
 import math
 
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper, inlined, kernel
 from gcflow.chromatography.model import Floats
 from gcflow.chromatography.trace import (
     CUT_OFF,
@@ -22,7 +22,7 @@ LOST_TAIL = 0.002
 """Standard uncertainty, as a share of the area, for what lies beyond the bounds."""
 
 
-@helper
+@inlined
 def net_at(total: Floats, peak: Row, x: float, width: float) -> float:
     """The smoothed signal above the peak's baseline."""
     return mean_at(total, x, width) - baseline_at(peak, x)
@@ -37,17 +37,19 @@ def net_area(total: Floats, peak: Row) -> float:
 
 
 @helper
-def _crossing(total: Floats, peak: Row, limit: float, level: float, width: float) -> float:
-    """How far from the apex the peak falls to `level`, going toward `limit`; NaN if it never does."""
+def _crossings(total: Floats, peak: Row, limit: float, width: float) -> tuple[float, float]:
+    """How far toward `limit` the peak falls to a half and to a twentieth of its height; NaN if it never does."""
     reach = abs(limit - peak.apex)
     steps = int(reach / max(0.5, peak.sigma / 8) + 1.001)
-    above = peak.height
+    above, half, stride = peak.height, math.nan, (limit - peak.apex) / steps
     for step in range(1, steps + 1):
-        here = net_at(total, peak, peak.apex + (limit - peak.apex) * step / steps, width)
-        if here <= level:
-            return float(reach * (step - (level - here) / (above - here)) / steps)
+        here = net_at(total, peak, peak.apex + stride * step, width)
+        if here <= peak.height / 2 and math.isnan(half):
+            half = reach * (step - (peak.height / 2 - here) / (above - here)) / steps
+        if here <= peak.height / 20:
+            return half, reach * (step - (peak.height / 20 - here) / (above - here)) / steps
         above = here
-    return math.nan
+    return half, math.nan
 
 
 @helper
@@ -99,14 +101,13 @@ def measure_peak(trace: Trace, peak: Row) -> None:
     peak.area = net_area(total, peak)
     _find_apex(trace, peak, width)
     width = max(1.0, width / 2)
-    front = _crossing(total, peak, peak.start, peak.height / 2, width)
-    back = _crossing(total, peak, peak.end, peak.height / 2, width)
+    front, front_foot = _crossings(total, peak, peak.start, width)
+    back, back_foot = _crossings(total, peak, peak.end, width)
     if math.isnan(front) and math.isnan(back):
         peak.width = FWHM_IN_SIGMA * peak.sigma
     else:  # A side hidden by a neighbour is taken to mirror the other.
         peak.width = 2 * back if math.isnan(front) else 2 * front if math.isnan(back) else front + back
-    front = _crossing(total, peak, peak.start, peak.height / 20, width)
-    peak.tailing = (front + _crossing(total, peak, peak.end, peak.height / 20, width)) / (2 * front)
+    peak.tailing = (front_foot + back_foot) / (2 * front_foot)
     _flag_flat_top(trace, peak)
 
     span = peak.end - peak.start
@@ -125,13 +126,3 @@ def measure(trace: Trace, peaks: Table) -> None:
     for k in range(len(peaks)):
         if peaks[k].state == SETTLED:
             measure_peak(trace, peaks[k])
-
-
-@kernel
-def lift_off(signal: Floats, peaks: Table) -> None:
-    """Replace each settled peak with its baseline, which leaves what it stood on."""
-    for k in range(len(peaks)):
-        peak = peaks[k]
-        if peak.state == SETTLED:
-            for i in range(max(int(peak.start + 0.5), 0), min(int(peak.end + 0.5) + 1, len(signal))):
-                signal[i] = baseline_at(peak, float(i))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Window = tuple[float, float]
 
-INTEGRATOR_VERSION: str = "1"
+INTEGRATOR_VERSION: str = "2"
 """Stored peaks are renewed when this changes."""
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper, inlined, kernel
 from gcflow.chromatography.model import Floats
 
 CHUNK = 16
@@ -25,44 +25,55 @@ class Scales(NamedTuple):
     """Level k is curvature[offsets[k] : offsets[k + 1]], one value for every 2**k samples."""
 
 
+@kernel
 def curvature_scales(signal: Floats) -> Scales:
     """Filter the signal with a second derivative, halve its rate, and repeat."""
-    sizes = [size for level in range(LEVELS) if (size := len(signal) >> level) >= 8]
-    offsets = np.array([0, *sizes]).cumsum()
-    scales = Scales(np.zeros(offsets[-1]), offsets)
-    _fill_scales(signal.copy(), scales)
+    levels = 0
+    while levels < LEVELS and len(signal) >> levels >= 8:
+        levels += 1
+    scales = Scales(np.empty(2 * len(signal)), np.empty(levels + 1, np.int64))
+    z, work, scales.offsets[0] = signal, np.empty(len(signal) // 2), 0
+    spare = np.empty(len(signal) // 4)
+    for level in range(levels):
+        size = len(z)
+        scales.offsets[level + 1] = scales.offsets[level] + size
+        out = scales.curvature[scales.offsets[level] : scales.offsets[level + 1]]
+        for i in range(3):
+            out[i] = out[size - 1 - i] = 0.0
+        _curvature(z, out[3:-3])
+        halved = work[: size // 2]
+        _halve(z[1:], halved[1 : (size - 1) // 2])
+        halved[0] = (5 * z[0] + 2 * z[1] + z[2]) / 8  # Beyond its ends the signal goes straight on.
+        if size % 2 == 0:
+            halved[-1] = (z[-3] + 2 * z[-2] + 5 * z[-1]) / 8
+        z, work, spare = halved, spare, work
     return scales
 
 
-@kernel
-def _fill_scales(z: Floats, scales: Scales) -> None:
-    for level in range(len(scales.offsets) - 1):
-        out = scales.curvature[scales.offsets[level] : scales.offsets[level + 1]]
-        size = len(out)
-        for i in range(size - 6):
-            inner = 4 * z[i + 3] + z[i + 2] + z[i + 4]
-            out[i + 3] = (inner - 2 * (z[i + 1] + z[i + 5]) - z[i] - z[i + 6]) / 8
-        before = 2 * z[0] - z[1]
-        for i in range(size // 2):
-            first, second = z[2 * i], z[2 * i + 1]
-            after = z[2 * i + 2] if 2 * i + 2 < size else 2 * second - first
-            z[i] = (before + 3 * (first + second) + after) / 8
-            before = second
+@helper
+def _curvature(z: Floats, out: Floats) -> None:
+    """Through shifted views, which the compiler turns into vector instructions."""
+    b, c, d, e, f, g = z[1:], z[2:], z[3:], z[4:], z[5:], z[6:]
+    for i in range(len(out)):
+        out[i] = (4 * d[i] + c[i] + e[i] - 2 * (b[i] + f[i]) - z[i] - g[i]) / 8
 
 
+@helper
+def _halve(z: Floats, out: Floats) -> None:
+    b, c, d = z[1:], z[2:], z[3:]
+    for i in range(len(out)):
+        j = np.uint64(2 * i)
+        out[i] = (z[j] + 3 * (b[j] + c[j]) + d[j]) / 8
+
+
+@helper
 def estimate_noise(signal: Floats, scales: Scales) -> tuple[Floats, float]:
     """The standard deviation of a mean over 2**k samples for each k, and that of one sample.
 
     A scale is believed while its quiet stretches are many, alike and symmetric. From the first
     scale at which peaks crowd those out, the noise is taken not to grow any further.
     """
-    noise = np.empty(LEVELS)
-    _noise_by_scale(signal, scales, noise, np.empty((3, len(signal))))
-    return noise, max(float(noise[0]), 0.68 * math.hypot(*noise[:5]))
-
-
-@kernel
-def _noise_by_scale(signal: Floats, scales: Scales, noise: Floats, work: Floats) -> None:
+    noise, work = np.empty(LEVELS), np.empty((3, len(signal) // CHUNK + 1))
     floor = max(LEAST_NOISE, 0.22 * _quantum(signal))
     believed = True
     for level in range(len(noise)):
@@ -73,11 +84,15 @@ def _noise_by_scale(signal: Floats, scales: Scales, noise: Floats, work: Floats)
         believed = believed and share >= 0.5 and skew < 0.4
         if level == 0:
             if skew >= 0.4:
-                spread = min(spread, 1.5 * _white_noise(signal, work[0]))
+                spread = min(spread, 1.5 * _white_noise(signal))
         else:
             finer = noise[level - 1]
             spread = max(min(spread, (4.0 if believed else 1.0) * finer), 0.6 * finer)
         noise[level] = max(spread, floor)
+    squares = 0.0
+    for level in range(5):
+        squares += noise[level] * noise[level]
+    return noise, max(float(noise[0]), 0.68 * math.sqrt(squares))
 
 
 @helper
@@ -87,10 +102,11 @@ def _quiet_spread(curvature: Floats, work: Floats) -> tuple[float, float, float]
     count = 0
     for chunk in range(len(curvature) // CHUNK):
         centre = square = cube = 0.0
+        values = curvature[chunk * CHUNK :]
         for i in range(CHUNK):
-            centre += curvature[chunk * CHUNK + i] / CHUNK
+            centre += values[i]
         for i in range(CHUNK):
-            value = curvature[chunk * CHUNK + i] - centre
+            value = values[i] - centre / CHUNK
             square += value * value
             cube += value * value * value
         if square > 1e-24:  # Padding and saturation are not quiet baseline.
@@ -111,29 +127,33 @@ def _quiet_spread(curvature: Floats, work: Floats) -> tuple[float, float, float]
     return spread / WHITE_GAIN, quiet / count, skew
 
 
-@helper
+@inlined
 def _fourth_difference(signal: Floats, i: int) -> float:
     return float(abs(signal[i] + signal[i + 4] - 4 * (signal[i + 1] + signal[i + 3]) + 6 * signal[i + 2]))
 
 
 @helper
-def _white_noise(signal: Floats, work: Floats) -> float:
+def _white_noise(signal: Floats) -> float:
     """From the lower quartile of fourth differences, which smooth peaks hardly touch."""
-    count = len(signal) - 4
-    for i in range(count):
-        work[i] = _fourth_difference(signal, i)
-    return quantile(work[:count], 0.25) / (0.3186 * math.sqrt(70.0))
+    differences = np.empty(len(signal) - 4)
+    for i in range(len(differences)):
+        differences[i] = _fourth_difference(signal, i)
+    return quantile(differences, 0.25) / (0.3186 * math.sqrt(70.0))
 
 
 @helper
 def _quantum(signal: Floats) -> float:
     """The converter's step where repeated values show it, else zero."""
-    repeats, least = 0, 1.0
-    for i in range(len(signal) - 1):
-        step = abs(signal[i + 1] - signal[i])
-        repeats += step == 0
-        least = min(least, step if step > 0 else 1.0)
-    return least if repeats > 0.05 * len(signal) else 0.0
+    repeats, least, following = 0, 1.0, signal[1:]
+    for i in range(len(following)):
+        repeats += following[i] == signal[i]
+    if repeats <= 0.05 * len(signal):
+        return 0.0
+    for i in range(len(following)):
+        step = abs(following[i] - signal[i])
+        step = step if step > 0 else 1.0
+        least = step if step < least else least
+    return least
 
 
 @helper
@@ -158,24 +178,21 @@ def quantile(values: Floats, share: float) -> float:
     return float(values[rank])
 
 
+@kernel
 def local_noise(signal: Floats, noise_sd: float) -> Floats:
     """How many times noisier than usual each block of samples is: bleed and tall peaks add noise."""
-    factors = np.ones(len(signal) // BLOCK + 1)
-    _local_noise(signal, noise_sd, factors, np.empty((3, len(factors) + 5)))
-    return factors
-
-
-@kernel
-def _local_noise(signal: Floats, noise_sd: float, factors: Floats, work: Floats) -> None:
-    count = (len(signal) - 4) // BLOCK
+    factors, count = np.empty(len(signal) // BLOCK + 1), (len(signal) - 4) // BLOCK
     if count < 5:
-        return
-    roughness, levels, ranked = work[0], work[1], work[2]
+        for block in range(len(factors)):
+            factors[block] = 1.0
+        return factors
+    roughness, levels, ranked = np.empty(count), np.empty(count), np.empty(count)
     for block in range(count):
         rough, level = 0.0, 1.0
-        for i in range(block * BLOCK, (block + 1) * BLOCK):
-            rough += _fourth_difference(signal, i)
-            level = min(level, signal[i])
+        values = signal[block * BLOCK :]
+        for i in range(BLOCK):
+            rough += _fourth_difference(values, i)
+            level = min(level, values[i])
         roughness[block] = ranked[block] = rough / BLOCK
         levels[block] = level
     usual = max(quantile(ranked[:count], 0.3), noise_sd)
@@ -189,3 +206,4 @@ def _local_noise(signal: Floats, noise_sd: float, factors: Floats, work: Floats)
         # Crowded narrow peaks are rough too, so the factor is capped near the baseline.
         most = 4 + 0.03 * max(levels[min(block, count - 1)] - ground, 0.0) / noise_sd
         factors[block] = min(max(median / usual / 1.2, 1.0), most)
+    return factors

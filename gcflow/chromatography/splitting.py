@@ -5,14 +5,16 @@ import math
 import numpy as np
 
 from gcflow.chromatography.baseline import DWARFED
-from gcflow.chromatography.compiled import helper, kernel
-from gcflow.chromatography.fitting import PARAMETERS, TAILED, fit_shapes
+from gcflow.chromatography.compiled import helper
+from gcflow.chromatography.fitting import fit_shapes
 from gcflow.chromatography.measurement import measure_peak, net_at
 from gcflow.chromatography.model import Floats
+from gcflow.chromatography.shapes import PARAMETERS, TAILED
 from gcflow.chromatography.trace import (
     DROPPED,
     FITTED,
     FWHM_IN_SIGMA,
+    LEDGE,
     SETTLED,
     TANGENT,
     VALLEY,
@@ -43,7 +45,7 @@ def _valley_height(trace: Trace, peak: Row) -> float:
     return net_at(trace.total, peak, peak.start, smoothing(peak, trace.noise_sd))
 
 
-@kernel
+@helper
 def fit_fused(trace: Trace, peaks: Table) -> None:
     """Share out the area of each short run of fused peaks by their fitted shapes, where those fit."""
     first = 0
@@ -70,11 +72,10 @@ def _fit_run(trace: Trace, peaks: Table) -> None:
     if points < 2 * PARAMETERS * count or least < FAINTEST_FITTED * trace.noise_sd:
         return
     origin = int(start + 0.999) + (step - 1) / 2
-    x, y, owner = np.empty(points), np.empty(points), 0
+    y, owner = np.empty(points), 0
     for i in range(points):
         while origin + i * step > peaks[owner].end and owner + 1 < count:
             owner += 1
-        x[i] = i * step / unit
         y[i] = net_at(trace.total, peaks[owner], origin + i * step, float(step)) / least
     noise = noise_at(trace.noise, float(step)) / least
     parameters, curves = np.empty(PARAMETERS * count), np.empty((2, count, points))
@@ -87,7 +88,7 @@ def _fit_run(trace: Trace, peaks: Table) -> None:
             parameters[at + 1] = (peak.apex - origin - (0.4 * peak.sigma if tailed else 0.0)) / unit
             parameters[at + 2] = math.log(peak.sigma / unit * (0.95 if tailed else 1.0))
             parameters[at + 3] = math.log(peak.sigma / unit * (0.5 if tailed else 1.0))
-        residual = fit_shapes(family, x, y, parameters, curves[family])
+        residual = fit_shapes(family, step / unit, y, parameters, curves[family])
         if residual < 0.9 * misfit:
             best, misfit = family, residual
         if misfit < 1.1 * noise or misfit > 10 * (noise + GOOD_FIT):
@@ -111,12 +112,12 @@ def _adopt(peaks: Table, y: Floats, curves: Floats, origin: float, step: float, 
         peak, curve = peaks[k], curves[k]
         area, overlap, top = 0.0, 0.0, 0
         for i in range(points):
-            model = 1e-30
+            model = 0.0
             for other in range(count):
                 model += curves[other, i]
-            share = curve[i] / model
             low = origin + (i - 0.5) * step
             owned = max(0.0, min(low + step, peak.end) - max(low, peak.start)) / step
+            share = curve[i] / model if model > 0 else owned
             area += y[i] * (share - owned) * step * height
             overlap += model * share * (1 - share) * step * height
             top = i if curve[i] > curve[top] else top
@@ -148,9 +149,9 @@ def _span(curve: Floats, top: int, level: float) -> tuple[float, float]:
     return front, back
 
 
-@kernel
+@helper
 def settle_valleys(trace: Trace, peaks: Table, skim: bool) -> None:
-    """Skim riders, return unproven shoulders to their peak, and put a doubt on each drop line left."""
+    """Skim riders, return unproven shoulders to their peak, drop what has no area, and doubt each drop line."""
     for way in range(1, -2, -2):
         parent = -1
         for step in range(len(peaks)):
@@ -181,6 +182,8 @@ def settle_valleys(trace: Trace, peaks: Table, skim: bool) -> None:
                 hidden = min(peak.area, FWHM_IN_SIGMA * peak.sigma * peak.rise)
                 owner.variance += hidden * hidden
     for k in range(len(peaks)):
+        if not (peaks[k].area > 0 and peaks[k].height > 0):
+            peaks[k].state = DROPPED
         if peaks[k].state == SETTLED:
             _doubt_drop_lines(trace, peaks[k])
 
@@ -223,7 +226,7 @@ def _skim(trace: Trace, peak: Row) -> bool:
 @helper
 def _doubt_drop_lines(trace: Trace, peak: Row) -> None:
     width = smoothing(peak, trace.noise_sd)
-    before = net_at(trace.total, peak, peak.start, width) if peak.start_kind == VALLEY else 0.0
-    after = net_at(trace.total, peak, peak.end, width) if peak.end_kind == VALLEY else 0.0
+    before = net_at(trace.total, peak, peak.start, width) if peak.start_kind in (VALLEY, LEDGE) else 0.0
+    after = net_at(trace.total, peak, peak.end, width) if peak.end_kind in (VALLEY, LEDGE) else 0.0
     doubt = 0.2 * math.hypot(before, after) * (peak.width + (peak.end - peak.start) / 4)
     peak.variance += doubt * doubt

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gcflow.chromatography.compiled import helper, kernel
+from gcflow.chromatography.compiled import helper, inlined, kernel
 from gcflow.chromatography.model import Floats
 
 Table: TypeAlias = NDArray[Any]
@@ -23,9 +23,9 @@ TIE = 1e-3
 
 # What a row is.
 OPEN, EDGE, SETTLED, DROPPED = range(4)
-# How a bound was found; `BOUND_LETTERS` spells them.
-BASE, VALLEY, FITTED, TANGENT, CUT_OFF, MANUAL = range(6)
-BOUND_LETTERS = "BVFTEM"
+# How a bound was found; `BOUND_LETTERS` spells them. A ledge is a valley toward an unreported neighbour.
+BASE, VALLEY, FITTED, TANGENT, CUT_OFF, MANUAL, LEDGE = range(7)
+BOUND_LETTERS = "BVFTEMV"
 
 PEAK = np.dtype(
     [
@@ -53,60 +53,65 @@ class Trace(NamedTuple):
     noise_sd: float
 
 
-def rows_in(peaks: Table, *states: int) -> Table:
-    """A copy of the rows that are in one of these states."""
-    state = peaks["state"]
-    wanted = state == states[0]
-    for other in states[1:]:
-        wanted |= state == other
-    return peaks.compress(wanted)
-
-
-def merged(*tables: Table) -> Table:
-    """The rows of all the tables, in elution order."""
-    # As bytes, because NumPy joins records slowly, one field at a time.
-    peaks = np.concatenate([table.view(np.uint8) for table in tables]).view(PEAK)
-    return peaks.take(np.argsort(peaks["apex"], kind="stable"))
-
-
+@kernel
 def make_trace(signal: Floats, noise: Floats, noise_sd: float) -> Trace:
     """The signal with its running sums."""
     total = np.empty(len(signal) + 1)
-    _accumulate(signal, total)
+    running = total[0] = 0.0
+    following = total[1:]
+    for i in range(len(signal)):
+        running += signal[i]
+        following[i] = running
     return Trace(signal, total, noise, noise_sd)
 
 
-@kernel
-def _accumulate(signal: Floats, total: Floats) -> None:
-    running = total[0] = 0.0
-    for i in range(len(signal)):
-        running += signal[i]
-        total[i + 1] = running
-
-
 @helper
+def copied(signal: Floats) -> Floats:
+    """Numba's own `copy` is slow to compile."""
+    copy = np.empty(len(signal))
+    for i in range(len(signal)):
+        copy[i] = signal[i]
+    return copy
+
+
+@inlined
+def sum_to(total: Floats, x: float) -> float:
+    """The running sum, interpolated. x is at least 0 and less than the number of samples."""
+    i = np.uint64(int(x))  # Unsigned, or each use would be tested for counting from the end.
+    return float(total[i] + (total[i + np.uint64(1)] - total[i]) * (x - int(x)))
+
+
+@inlined
 def mean_at(total: Floats, centre: float, width: float) -> float:
     """The mean signal over `width` samples about `centre`; a width of 1 interpolates."""
-    count = len(total) - 1
-    low = min(max(centre + 0.5 - width / 2, 0.0), count - 1.0)
-    high = min(max(centre + 0.5 + width / 2, 1.0), float(count))
-    i, j = int(low), min(int(high), count - 1)
-    part = (total[j + 1] - total[j]) * (high - j) - (total[i + 1] - total[i]) * (low - i)
-    return float((total[j] - total[i] + part) / (high - low))
+    low = centre + 0.5 - width / 2
+    if low >= 0 and low + width < len(total) - 1:
+        return (sum_to(total, low + width) - sum_to(total, low)) * (1 / width)
+    return _mean_at_end(total, low, low + width)
 
 
 @helper
+def _mean_at_end(total: Floats, low: float, high: float) -> float:
+    last = len(total) - 1 - 1e-6
+    low = min(low, last - 1) if low > 0 else 0.0
+    high = min(high, last) if high > 1 else 1.0
+    return (sum_to(total, high) - sum_to(total, low)) / (high - low)
+
+
+@inlined
 def noise_at(noise: Floats, width: float) -> float:
     """The standard deviation of a mean over `width` samples."""
-    level = min(math.log2(max(width, 1.0)), len(noise) - 1.001)
-    k = int(level)
-    return float(noise[k] + (noise[k + 1] - noise[k]) * (level - k))
+    k = 0
+    while width >= 2 and k < len(noise) - 2:
+        k, width = k + 1, width / 2
+    past = min(max(width, 1.0), 2.0) - 1
+    return float(noise[k] + (noise[k + 1] - noise[k]) * past * (1.34 - 0.34 * past))  # About log2(1 + past).
 
 
-@helper
+@inlined
 def baseline_at(peak: Row, x: float) -> float:
     """The parabola through a peak's three baseline values."""
-    along = (x - peak.start) / max(peak.end - peak.start, 1e-6)
+    along = (x - peak.start) * (1 / max(peak.end - peak.start, 1e-6))
     bulge = peak.base_mid - (peak.base_start + peak.base_end) / 2
     return float(peak.base_start + (peak.base_end - peak.base_start + 4 * bulge * (1 - along)) * along)
 
@@ -127,9 +132,9 @@ def slope_at(total: Floats, x: float, width: float) -> float:
 def lowest(trace: Trace, first: float, last: float, slope: float, width: float) -> float:
     """Where the smoothed signal lies furthest beneath a line of this slope."""
     steps = max(2, int((last - first) / max(0.5, width / 3) + 0.501))
-    place, least = first, math.inf
+    place, least, stride = first, math.inf, (last - first) / steps
     for step in range(steps + 1):
-        x = first + (last - first) * step / steps
+        x = first + stride * step
         level = mean_at(trace.total, x, width) - slope * (x - first)
         if level < least - TIE * trace.noise_sd:
             place, least = x, level

@@ -1,14 +1,17 @@
 """Peaks that the caller points to: faint ones in known windows, and fixed bounds. Windows are in samples."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gcflow.chromatography.baseline import settle_clear_peaks, settle_groups
+from gcflow.chromatography.baseline import settle_clear_peaks
+from gcflow.chromatography.groups import settle_groups
 from gcflow.chromatography.measurement import measure
 from gcflow.chromatography.model import Floats, Window
-from gcflow.chromatography.trace import CUT_OFF, MANUAL, OPEN, PEAK, SETTLED, Table, Trace, merged
+from gcflow.chromatography.rows import merged
+from gcflow.chromatography.trace import CUT_OFF, MANUAL, OPEN, PEAK, SETTLED, Table, Trace
 
 FOOT_IN_SIGMA = 3.0
 
@@ -21,10 +24,15 @@ def within(places: Floats, windows: Sequence[Window]) -> NDArray[np.bool_]:
     return inside
 
 
+def without_peak(windows: Sequence[Window], peaks: Table) -> list[Window]:
+    apexes = peaks["apex"].tolist() if windows else []
+    return [(start, end) for start, end in windows if bisect_left(apexes, start) == bisect_right(apexes, end)]
+
+
 def add_faint_peaks(trace: Trace, candidates: Table, peaks: Table, windows: Sequence[Window]) -> Table:
     """Add the likeliest candidate of each window that has no peak. No other peak is changed."""
     for start, end in windows:
-        if within(peaks["apex"], [(start, end)]).any():
+        if not without_peak([(start, end)], peaks):
             continue
         plausible = (candidates["state"] == OPEN) & (candidates["sigma"] < (end - start) / 2)
         inside = candidates.compress(plausible & within(candidates["apex"], [(start, end)]))
@@ -45,7 +53,7 @@ def _measure_faint(trace: Trace, peak: Table, others: Table) -> bool:
     peak["start"], peak["end"] = apex - reach, apex + reach
     settle_clear_peaks(trace, peak)
     if not ((others["start"] < apex) & (apex < others["end"])).any():
-        settle_groups(trace, peak, False, False, np.empty(2))
+        settle_groups(trace, peak, False, False)
     measure(trace, peak)
     return bool(peak["state"][0] == SETTLED and peak["area"][0] > 0 and peak["height"][0] > 0)
 

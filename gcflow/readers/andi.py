@@ -1,9 +1,10 @@
 """ANDI/AIA netCDF: the chromatography template (ASTM E1947), and the total ion current of the MS one."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from math import isfinite, nan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,16 +25,16 @@ _SLOWEST_STEP_MIN = 0.04
 _LONGEST_RUN_MIN = 240
 
 
-@dataclass(frozen=True)
-class _File:
+class _File(NamedTuple):
     dataset: netcdf.Dataset
     encoding: str | None
 
     def text(self, *names: str, of: str = "") -> str:
         attributes = self.dataset.variables[of].attributes if of else self.dataset.attributes
-        values = (attributes.get(name) for name in names)
-        texts = (decode_name(value, self.encoding) for value in values if isinstance(value, bytes))
-        return next(filter(None, texts), "")
+        for name in names:
+            if isinstance(value := attributes.get(name), bytes) and (text := decode_name(value, self.encoding)):
+                return text
+        return ""
 
     def numbers(self, name: str, limit: int = MAX_POINTS) -> Floats:
         """A variable's values, scaled, with NaN for those never written; empty where it is absent."""
@@ -92,7 +93,7 @@ def read(data: bytes, options: ReadOptions) -> list[Export]:
     export = Export(
         format="andi",
         channels=(channel,) if channel else (),
-        vendor_peaks=in_units_of(channel, peaks) if channel else tuple(peaks),
+        vendor_peaks=in_units_of(channel, peaks) if channel and peaks else tuple(peaks),
         sample=file.text("sample_name", "sample_id"),
         injected_at=_injected_at(stamp, by_chemstation=bool(file.text("hp_injection_time"))),
         injected_at_text=stamp,
@@ -104,7 +105,7 @@ def read(data: bytes, options: ReadOptions) -> list[Export]:
 def _stated_seconds(file: _File, options: ReadOptions) -> float:
     """Seconds in the file's unit of time. The standard's own unit is the second."""
     stated = file.text("retention_unit", "retention_units")
-    if seconds := next(filter(None, map(seconds_per, re.split(r"[\W_]+", stated))), None):
+    if seconds := seconds_per(stated) or next(filter(None, map(seconds_per, re.split(r"[\W_]+", stated))), None):
         return seconds
     if stated and not options.time_unit:
         raise ContentError(f"the time unit {stated!r} is not known", 'Set time_unit = "s" or "min" in gcflow.toml.')
@@ -119,10 +120,10 @@ def _too_slow_for_minutes(file: _File) -> bool:
 
 
 def _axis(file: _File, points: int, seconds: float) -> Axis:
-    times = file.numbers("raw_data_retention") * seconds
+    times = file.numbers("raw_data_retention")
     uneven = file.text("uniform_sampling_flag", of="ordinate_values") or file.text("uniform_sampling_flag")
     if len(times) > 1 and np.nanmax(times, initial=0) > 0:
-        return listed_axis(times, rounding_s=float(np.spacing(np.float32(times[-1] / seconds))) * seconds)
+        return listed_axis(times * seconds, rounding_s=float(np.spacing(np.float32(times[-1]))) * seconds)
     step, length = file.scalar("actual_sampling_interval"), file.scalar("actual_run_time_length")
     if uneven.upper().startswith("N") and not abs(step * points - length) <= 2 * step:
         raise ContentError("the sampling is marked as uneven, but the times of the points are missing")

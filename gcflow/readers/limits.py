@@ -1,5 +1,6 @@
 """Bounds far above real use, checked before the work that they bound."""
 
+import os
 from pathlib import Path
 
 from gcflow.readers.faults import ContentError
@@ -25,5 +26,6 @@ def require_within(what: str, amount: float, limit: int) -> None:
 
 def read_bounded(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """A file's bytes, unless there are too many."""
-    require_within("bytes", path.stat().st_size, limit)
-    return path.read_bytes()
+    with path.open("rb", buffering=0) as file:
+        require_within("bytes", os.fstat(file.fileno()).st_size, limit)
+        return file.read()

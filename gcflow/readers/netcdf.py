@@ -4,11 +4,10 @@ SciPy reads it too, but takes longer to import than a night's files take to read
 in a damaged header.
 """
 
-from dataclasses import dataclass
 from math import prod
+from struct import Struct
 from struct import error as StructError
-from struct import unpack_from
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,111 +21,111 @@ _CHAR = 2
 _MAX_ITEMS = 2000
 _MAX_RANK = 8
 _STREAMING = 0xFFFFFFFF
+_one, _two = Struct(">I").unpack_from, Struct(">II").unpack_from
+_PLACES = {1: Struct(">I4xI"), 2: Struct(">I4xQ")}
+"""By version: a variable's type and offset. Between them is its size, which the shape gives more reliably."""
 
 
-@dataclass(frozen=True)
-class Variable:
+class Variable(NamedTuple):
     """Values that are still in the file's buffer, and their attributes."""
 
     values: NDArray[Any]
     attributes: Attributes
 
 
-@dataclass(frozen=True)
-class Dataset:
+class Dataset(NamedTuple):
     """A file's global attributes and variables, by lower-case name."""
 
     attributes: Attributes
     variables: dict[str, Variable]
 
 
-@dataclass(frozen=True)
-class _Declaration:
-    name: str
-    shape: list[int]
-    """Led by 0 where the variable runs along the record dimension."""
-    attributes: Attributes
-    dtype: np.dtype[Any]
-    offset: int
-
-    @property
-    def in_records(self) -> bool:
-        return self.shape[:1] == [0]
-
-    @property
-    def record_bytes(self) -> int:
-        return prod(self.shape[1:]) * self.dtype.itemsize
-
-
-class _Header:
-    def __init__(self, data: bytes) -> None:
-        self.data, self.position = data, 4
-
-    def integer(self) -> int:
-        self.position += 4
-        return int(unpack_from(">I", self.data, self.position - 4)[0])
-
-    def count(self, limit: int) -> range:
-        count = self.integer()
-        if count > limit:
-            raise ValueError(count)
-        return range(count)
-
-    def items(self) -> range:
-        self.integer()  # the list's tag
-        return self.count(_MAX_ITEMS)
-
-    def padded(self, item_bytes: int = 1) -> bytes:
-        size = self.integer() * item_bytes
-        start, self.position = self.position, self.position + size + -size % 4
-        return self.data[start : start + size]
-
-    def name(self) -> str:
-        return self.padded().decode("latin-1").strip("\0 ").lower()
-
-    def attributes(self) -> Attributes:
-        attributes: Attributes = {}
-        for _ in self.items():
-            name, kind = self.name(), self.integer()
-            value = self.padded(_TYPES[kind].itemsize)
-            attributes[name] = value if kind == _CHAR else np.frombuffer(value, _TYPES[kind])
-        return attributes
-
-    def declaration(self, lengths: list[int]) -> _Declaration:
-        name = self.name()
-        shape = [lengths[self.integer()] for _ in self.count(_MAX_RANK)]
-        attributes, dtype = self.attributes(), _TYPES[self.integer()]
-        self.integer()  # the size, which the shape gives more reliably
-        high_offset = self.integer() << 32 if self.data[3] == 2 else 0
-        return _Declaration(name, shape, attributes, dtype, high_offset + self.integer())
+_Declaration = tuple[str, list[int], Attributes, np.dtype[Any], int]
+"""Name, shape, attributes, type and offset. The shape is led by 0 where it runs along the record dimension."""
 
 
 def parse(data: bytes) -> Dataset:
     """The dataset in a file that begins with CDF and a version byte of 1 or 2."""
-    header = _Header(data)
     try:
-        records = header.integer()
-        lengths = [(header.name(), header.integer())[1] for _ in header.items()]
-        attributes = header.attributes()
-        declarations = [header.declaration(lengths) for _ in header.items()]
+        (records,) = _one(data, 4)
+        lengths, at = _dimensions(data, 8)
+        attributes, at = _attributes(data, at)
+        declarations = _declarations(data, at, lengths)
     except (StructError, LookupError, ValueError) as error:
         raise ContentError("the netCDF header is damaged or cut short") from error
     if records == _STREAMING:
         raise ContentError("the netCDF file was never closed by the program that wrote it")
-    slabs = [declared.record_bytes for declared in declarations if declared.in_records]
-    stride = slabs[0] if len(slabs) == 1 else sum(size + -size % 4 for size in slabs)
-    variables = {d.name: Variable(_values(data, d, records, stride), d.attributes) for d in declarations}
+    slabs = [prod(shape[1:]) * dtype.itemsize for _, shape, _, dtype, _ in declarations if shape and not shape[0]]
+    stride = slabs[0] if len(slabs) == 1 else sum([size + -size % 4 for size in slabs])
+    variables = {}
+    for name, shape, own, dtype, offset in declarations:
+        if (values := _values(data, shape, dtype, offset, records, stride)) is None:
+            raise ContentError(f"the file is cut short: {name[:40]!r} runs past its end")
+        variables[name] = Variable(values, own)
     return Dataset(attributes, variables)
 
 
-def _values(data: bytes, declared: _Declaration, records: int, record_stride: int) -> NDArray[Any]:
-    shape = [records, *declared.shape[1:]] if declared.in_records else declared.shape
+# Each part of the header is read from the position `at`, and returned with the position after it.
+
+
+def _items(data: bytes, at: int) -> range:
+    """A list begins with its tag and its length, in 8 bytes."""
+    if (count := _two(data, at)[1]) > _MAX_ITEMS:
+        raise ValueError(count)
+    return range(count)
+
+
+def _name(data: bytes, at: int) -> tuple[str, int]:
+    end = at + 4 + _one(data, at)[0]
+    return data[at + 4 : end].decode("latin-1").strip("\0 ").lower(), end + -end % 4
+
+
+def _dimensions(data: bytes, at: int) -> tuple[list[int], int]:
+    lengths, items, at = [], _items(data, at), at + 8
+    for _ in items:
+        at = _name(data, at)[1] + 4
+        lengths.append(_one(data, at - 4)[0])
+    return lengths, at
+
+
+def _attributes(data: bytes, at: int) -> tuple[Attributes, int]:
+    attributes: Attributes = {}
+    items, at = _items(data, at), at + 8
+    for _ in items:
+        name, at = _name(data, at)
+        kind, count = _two(data, at)
+        end = at + 8 + count * _TYPES[kind].itemsize
+        value, at = data[at + 8 : end], end + -end % 4
+        attributes[name] = value if kind == _CHAR else np.frombuffer(value, _TYPES[kind])
+    return attributes, at
+
+
+def _declarations(data: bytes, at: int, lengths: list[int]) -> list[_Declaration]:
+    declarations, place, items, at = [], _PLACES[data[3]], _items(data, at), at + 8
+    for _ in items:
+        name, at = _name(data, at)
+        if (rank := _one(data, at)[0]) > _MAX_RANK:
+            raise ValueError(rank)
+        shape = [lengths[_one(data, at + 4 + 4 * axis)[0]] for axis in range(rank)] if rank else []
+        attributes, at = _attributes(data, at + 4 + 4 * rank)
+        kind, offset = place.unpack_from(data, at)
+        declarations.append((name, shape, attributes, _TYPES[kind], offset))
+        at += place.size
+    return declarations
+
+
+def _values(
+    data: bytes, shape: list[int], dtype: np.dtype[Any], offset: int, records: int, stride: int
+) -> NDArray[Any] | None:
+    """None if they do not lie within the data."""
+    in_records = bool(shape) and not shape[0]
+    shape = [records, *shape[1:]] if in_records else shape
     if 0 in shape:
-        return np.empty(0, declared.dtype)
-    strides = [prod(shape[axis + 1 :]) * declared.dtype.itemsize for axis in range(len(shape))]
-    if declared.in_records:
-        strides[0] = record_stride
-    last = declared.offset + sum((length - 1) * step for length, step in zip(shape, strides, strict=True))
-    if last + declared.dtype.itemsize > len(data) or max(strides, default=0) > len(data):
-        raise ContentError(f"the file is cut short: {declared.name[:40]!r} runs past its end")
-    return np.ndarray(shape, declared.dtype, data, declared.offset, strides)
+        return np.empty(0, dtype)
+    extent = (records - 1) * stride + prod(shape[1:]) * dtype.itemsize if in_records else prod(shape) * dtype.itemsize
+    if offset + extent > len(data) or (in_records and stride > len(data)):
+        return None
+    if not in_records:
+        return np.ndarray(shape, dtype, data, offset)
+    strides = [stride, *(prod(shape[axis + 1 :]) * dtype.itemsize for axis in range(1, len(shape)))]
+    return np.ndarray(shape, dtype, data, offset, strides)

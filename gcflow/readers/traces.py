@@ -28,7 +28,10 @@ def even_axis(start_s: float, step_s: float, points: int) -> Axis:
     """Evenly spaced times."""
     if not (isfinite(start_s) and isfinite(step_s) and step_s > 0):
         raise ContentError(f"the time axis starts at {start_s:g} s with a step of {step_s:g} s")
-    return Axis(start_s + np.arange(points, dtype=np.float64) * step_s, float(step_s))
+    time_s = np.arange(points, dtype=np.float64)
+    time_s *= step_s
+    time_s += start_s
+    return Axis(time_s, float(step_s))
 
 
 def listed_axis(time_s: Floats, rounding_s: float, step_s: float | None = None) -> Axis:
@@ -79,16 +82,17 @@ def make_channel(
     if not (isfinite(scale) and scale != 0):
         raise ContentError(f"channel {name} has a scale factor of {scale:g}")
     counts = values.astype(np.float64, copy=False)
-    signal = counts * scale + 0.0  # adding zero turns -0 into 0
-    if not np.isfinite(signal).all():
+    signal = (counts if scale == 1 else counts * scale) + 0.0  # adding zero turns -0 into 0
+    if np.count_nonzero(np.isfinite(signal)) < len(signal):
         raise ContentError(f"channel {name} has no number at point {np.isfinite(signal).argmin() + 1}")
     rising = axis.time_s[1:] > axis.time_s[:-1]
-    if not (rising.all() and isfinite(axis.time_s[0]) and isfinite(axis.time_s[-1])):
+    if not (np.count_nonzero(rising) == len(rising) and isfinite(axis.time_s[0]) and isfinite(axis.time_s[-1])):
         raise ContentError(
             f"the time of channel {name} does not rise at point {rising.argmin() + 2}",
             "Export one run to a file, with enough decimals to tell its times apart.",
         )
-    whole = np.array_equal(counts, np.rint(counts)) and np.abs(counts).max() < _LARGEST_COUNT
+    whole = counts[len(counts) // 2].is_integer() and not np.count_nonzero(counts != np.rint(counts))
+    whole = whole and np.abs(counts).max() < _LARGEST_COUNT
     quantum = float(abs(scale)) if whole else None
     return Channel(name, signal_unit(unit), axis.time_s, signal, detector, axis.step_s, quantum)
 

@@ -68,7 +68,17 @@ def test_noise_on_a_drift_is_no_peak(colour):
 
 @pytest.mark.parametrize(
     ("time_s", "signal", "cause"),
-    [([0, 1], [1], "one length"), ([0, 1], [1, np.nan], "finite"), ([0, 0], [1, 2], "must rise")],
+    [
+        ([0, 1], [1], "one length"),
+        ([0, 1], [1, np.nan], "finite"),
+        ([0, 0], [1, 2], "must rise"),
+        (TIME_S, np.where(TIME_S == 50, np.nan, 1), "finite"),
+        (TIME_S, np.where(TIME_S == 50, -np.inf, 1), "finite"),
+        (np.where(TIME_S == 50, np.nan, TIME_S), TIME_S, "finite"),
+        (np.where(TIME_S == 50, 49, TIME_S), TIME_S, "must rise"),
+        (TIME_S[::-1], TIME_S, "must rise"),
+        (0 * TIME_S, TIME_S, "must rise"),
+    ],
 )
 def test_a_malformed_trace_is_refused(time_s, signal, cause):
     with pytest.raises(ValueError, match=cause):
@@ -78,6 +88,16 @@ def test_a_malformed_trace_is_refused(time_s, signal, cause):
 def test_fused_peaks_are_split_by_their_shapes():
     peaks = integrate(TIME_S, trace((150, 2, 50_000), (157, 2, 10_000)))
     assert peaks.area == approx([50_000, 10_000], rel=0.005)
+    assert list(peaks.code) == ["BF", "FB"]
+
+
+@pytest.mark.parametrize("tail", [0.3, 1, 3])
+def test_fused_tailing_peaks_are_split_by_their_shapes(tail):
+    pair = [
+        area * stats.exponnorm.pdf(TIME_S, tail, rt_s, 2) for rt_s, area in ((150, 50_000), (158 + 2 * tail, 20_000))
+    ]
+    peaks = integrate(TIME_S, trace() + sum(pair))
+    assert peaks.area == approx([50_000, 20_000], rel=0.01)
     assert list(peaks.code) == ["BF", "FB"]
 
 
@@ -116,6 +136,43 @@ def test_a_narrow_peak_on_top_of_a_broad_one():
 )
 def test_a_disturbance_is_no_peak_and_changes_none(disturbance):
     assert integrate(TIME_S, trace((150, 1.5, 5000)) + disturbance).area == approx([5000], rel=0.015)
+
+
+@pytest.mark.parametrize("area", [40_000, 200_000])
+@pytest.mark.parametrize("way", [1, -1], ids=["slow rise", "slow fall"])
+def test_a_peak_on_a_valve_plateau_leaves_the_plateau_out(area, way):
+    plateau = -2000 * np.expm1(-np.maximum(TIME_S - 110, 0) / 5) * stats.norm.sf(TIME_S, 220, 0.5)
+    assert integrate(TIME_S, (trace((155, 7, area)) + plateau)[::way]).area == approx([area], rel=0.02)
+
+
+def test_the_baseline_does_not_follow_a_slow_recovery_down():
+    recovery = -600 * np.exp(-np.maximum(TIME_S - 100, 0) / 3) * (TIME_S > 100)
+    peaks = integrate(TIME_S, trace((99.5, 0.2, 1000), (118, 3, 8000), (145, 4, 30_000)) + recovery)
+    assert peaks.area[1] == approx(8000, rel=0.08)
+    assert peaks.area[2] == approx(30_000, rel=0.02)
+
+
+def test_a_sharp_valley_is_overlap_and_not_baseline():
+    peaks = integrate(TIME_S, trace(*[(100 + 8.3 * k, 1, 3e6) for k in range(6)]))
+    assert peaks.area == approx(np.full(6, 3e6), rel=3e-4)
+
+
+def test_small_peaks_beside_a_giant_are_split_by_their_shapes():
+    areas = [1500, 100_000, 300]
+    peaks = integrate(TIME_S, trace(*zip((130, 138, 145), (1.5,) * 3, areas, strict=True)))
+    assert peaks.area == approx(areas, rel=0.02)
+
+
+def test_a_dip_between_two_peaks_is_bridged():
+    signal = trace((138, 1.5, 9000), (162, 1.5, 9000)) - gaussian(TIME_S, 150, 1.5, 3000) + 0.3 * TIME_S
+    assert integrate(TIME_S, signal).area == approx([9000, 9000], rel=0.015)
+
+
+@pytest.mark.parametrize("way", [1, -1], ids=["after", "before"])
+def test_an_unreported_ledge_does_not_lift_the_baseline(way):
+    peaks = integrate(TIME_S, trace((130, 1.5, 1500), (138, 1.5, 1e5), (145.5, 1.5, 150))[::way])
+    assert peaks.area.max() == approx(1e5, rel=0.002)
+    assert [*peaks.baseline_start, *peaks.baseline_end] == approx([100] * 2 * len(peaks.area), abs=3)
 
 
 @pytest.mark.parametrize("share", [0.9, 0.5, 0.02])
