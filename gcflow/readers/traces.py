@@ -15,6 +15,8 @@ from gcflow.readers.units import signal_unit
 Floats = NDArray[np.float64]
 
 _LARGEST_COUNT = 2.0**48
+_LARGEST_SIGNAL = 1e100
+"""Only damage gives more, and areas would overflow."""
 
 
 class Axis(NamedTuple):
@@ -83,8 +85,9 @@ def make_channel(
         raise ContentError(f"channel {name} has a scale factor of {scale:g}")
     counts = values.astype(np.float64, copy=False)
     signal = (counts if scale == 1 else counts * scale) + 0.0  # adding zero turns -0 into 0
-    if np.count_nonzero(np.isfinite(signal)) < len(signal):
-        raise ContentError(f"channel {name} has no number at point {np.isfinite(signal).argmin() + 1}")
+    sound = np.abs(signal) < _LARGEST_SIGNAL
+    if np.count_nonzero(sound) < len(signal):
+        raise ContentError(f"channel {name} has no number at point {sound.argmin() + 1}")
     rising = axis.time_s[1:] > axis.time_s[:-1]
     if not (np.count_nonzero(rising) == len(rising) and isfinite(axis.time_s[0]) and isfinite(axis.time_s[-1])):
         raise ContentError(

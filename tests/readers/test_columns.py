@@ -94,3 +94,8 @@ def test_two_time_columns(read):
 
 def test_commas_in_both_roles(read):
     assert "tabs or semicolons" in read.refusal(columns(row="{s:.1f},{count}").replace(".", ",")).remedy
+
+
+def test_a_value_beyond_any_detector_is_damage(read):
+    rows = "".join(f"{point / 10},{'1e308' if point == 20 else point}\n" for point in range(50))
+    assert "no number at point 21" in read.refusal(f"time_s,signal\n{rows}").cause
