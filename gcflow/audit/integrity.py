@@ -13,6 +13,7 @@ from gcflow.store.manifest import (
     run_numbers,
     sha256_of,
 )
+from gcflow.text.counts import count_of
 
 
 @dataclass
@@ -30,7 +31,7 @@ class Verification:
             return "\n".join(
                 [*self.faults, f"{len(self.faults)} fault{'s' * (len(self.faults) > 1)} in {self.runs} runs."]
             )
-        lines = [f"{self.runs} runs and {self.files:,} files match their hashes, and the chain is whole."]
+        lines = [f"{count_of(self.runs, 'run')} and {self.files:,} files match their hashes, and the chain is whole."]
         lines += (
             [f"All {self.recomputed:,} results were reproduced from the stored inputs."]
             if self.recomputed is not None

@@ -9,6 +9,7 @@ from gcflow.audit.commands import command
 from gcflow.audit.failures import open_failures, remark
 from gcflow.stages.job import Job, Outcome
 from gcflow.store.record import Record
+from gcflow.text.counts import count_of
 
 SHOWN = 12
 STATUSES = ("valid", "qualified", "rejected", "withdrawn")
@@ -65,7 +66,7 @@ class Summary:
         what = " and ".join(f"{count:,} {kind}" for count, kind in sizes if count)
         results = f"{what} result{'s' * (len(self.changes) != 1)} ({by_status})" if what else "no result changed"
         start = "Dry run, nothing written" if self.dry_run else f"Run {self.run}"
-        return f"{start}: {self.batches:,} batch{'es' * (self.batches != 1)}, {results}."
+        return f"{start}: {count_of(self.batches, 'batch', 'batches')}, {results}."
 
 
 def summarise(job: Job, outcome: Outcome) -> Summary:

@@ -3,6 +3,7 @@ from gcflow.stages.job import Session
 from gcflow.stages.pins import Plan
 from gcflow.stages.work import Work, load_work
 from gcflow.tasks.base import stage
+from gcflow.text.counts import count_of
 
 
 @stage
@@ -10,6 +11,6 @@ def calibration(session: Session, plan: Plan) -> Work:
     """Fit and judge the calibrations of the planned batches and of all that follow them."""
     work = load_work(session, plan)
     if work.parts:
-        session.say(f"Calibrating and checking {len({batch for _, batch in work.keys}):,} batches")
+        session.say(f"Calibrating and checking {count_of(len({batch for _, batch in work.keys}), 'batch', 'batches')}")
         calibrate(work)
     return work

@@ -6,6 +6,7 @@ from gcflow.stages.logbook import record_logbook
 from gcflow.stages.pins import Pinning, Plan, choose_units
 from gcflow.stages.reading import read_files
 from gcflow.tasks.base import fan_out, stage
+from gcflow.text.counts import count_of
 
 
 @stage
@@ -20,7 +21,7 @@ def ingest(session: Session) -> tuple[Intake, Plan]:
     if takes_input:
         readings = intake.find()
         if files := sum(len(reading.entries) for reading in readings):
-            session.say(f"Reading {files:,} files in {len(intake.arrived):,} batches")
+            session.say(f"Reading {count_of(files, 'file')} in {count_of(len(intake.arrived), 'batch', 'batches')}")
         intake.take(fan_out(read_files, readings, session.site.config.processing))
         intake.record_site()
     plan = Pinning(session, set(chosen)).pin()

@@ -1,0 +1,5 @@
+"""Counts with their nouns."""
+
+
+def count_of(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
