@@ -18,6 +18,7 @@ import openreadout
 import pandas as pd
 from scipy.io import netcdf_file
 
+import gcflow
 from gcflow.chromatography.integrate import integrate
 from gcflow.readers import read_export
 from tests.chromatography.simulated import SCENES, gaussian, simulate
@@ -36,6 +37,12 @@ def by_gcflow(path: Path) -> Found:
     return list(zip(peaks.rt_s.tolist(), peaks.area.tolist(), strict=True))
 
 
+def by_gcflow_table(path: Path) -> Found:
+    """The public function, which also builds a pandas table."""
+    table = gcflow.peaks(path)
+    return list(zip(table["rt_s"].tolist(), table["area"].tolist(), strict=True))
+
+
 def by_openreadout(path: Path, **options: float) -> Found:
     answer = openreadout.analyze(path, "peaks", area_seconds=True, **options)
     return [(peak["rt_min"] * 60, peak["area"]) for peak in answer["chromatograms"][0]["peaks"]]
@@ -43,6 +50,7 @@ def by_openreadout(path: Path, **options: float) -> Found:
 
 TOOLS: dict[str, Tool] = {
     "gcflow": by_gcflow,
+    "gcflow, as a table": by_gcflow_table,
     "OpenReadout": by_openreadout,
     "OpenReadout, min_snr=10": partial(by_openreadout, min_snr=10),
 }

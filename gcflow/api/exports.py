@@ -1,6 +1,7 @@
 """Look into instrument exports, with no site."""
 
 from collections.abc import Iterator
+from math import nan
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
@@ -17,6 +18,7 @@ INSPECT_COLUMNS = (
 )
 PEAK_COLUMNS = """file channel rt_s area height start_s end_s code width_s tailing signal_to_noise resolution
     area_uncertainty clipped baseline_start baseline_mid baseline_end unit part"""
+_TEXT = pd.StringDtype(na_value=nan)
 GUESSED = "The file does not say whether its times are seconds or minutes; give the time unit to be sure."
 
 
@@ -92,5 +94,8 @@ def peaks_of(file: File, exports: list[Export], channel: str | None, plot: File 
 
             plot_peaks(trace.time_s, trace.signal, found, Path(plot), f"{Path(file).name}, {trace.name}", trace.unit)
         named = {"file": str(file), "channel": trace.name, "unit": trace.unit, "part": export.part}
-        tables.append(pd.DataFrame(vars(found) | named, columns=PEAK_COLUMNS.split()))
-    return pd.concat(tables, ignore_index=True)
+        texts = {name: [text] * len(found.code) for name, text in named.items()} | {"code": found.code.tolist()}
+        # Left to infer the columns' types, pandas takes longer than the integration.
+        columns = vars(found) | {name: pd.array(values, dtype=_TEXT) for name, values in texts.items()}
+        tables.append(pd.DataFrame({name: columns[name] for name in PEAK_COLUMNS.split()}, copy=False))
+    return tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
