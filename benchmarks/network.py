@@ -147,12 +147,20 @@ class Benchmark:
         )
 
     def on_year(self) -> Row:
-        cost = self._repeated("on_year", lambda: self._run_night(self.sites.night(), after_year=True))
-        year, ratio = self.sites.processed_year, cost.seconds / self._night.seconds
+        """The two nights take turns, because a machine's speed drifts over the minutes that the benchmark takes."""
+        year, night, on_empty = self.sites.processed_year, self.sites.night(), list[Cost]()
+
+        def once() -> Cost:
+            on_empty.append(self._repeated("on an empty store", lambda: self._run_night(night), 1))
+            return self._run_night(night, after_year=True)
+
+        cost = self._repeated("on_year", once)
+        empty_s = typical(on_empty).seconds
+        ratio = cost.seconds / empty_s
         held = f"{self.sites.days} days ({_count(year, 'injections'):,} injections, {_count(year, 'runs')} runs)"
         return Row(
             f"That night on a store that holds {held}",
-            f"{cost.seconds:.1f} s = {ratio:.2f} times, {cost.peak_gb:.2f} GB",
+            f"{cost.seconds:.1f} s = {ratio:.2f} times {empty_s:.1f} s, {cost.peak_gb:.2f} GB",
             "≤ 1.25 times the night on an empty store",
             ratio <= 1.25,
         )
