@@ -7,7 +7,7 @@ demo: .venv/installed
 	$(BIN)/gcflow demo demo
 
 test: .venv/installed-test
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	$(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-test
 	$(BIN)/ruff check .
