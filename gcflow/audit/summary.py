@@ -9,7 +9,7 @@ from gcflow.audit.commands import command
 from gcflow.audit.failures import open_failures, remark
 from gcflow.stages.job import Job, Outcome
 from gcflow.store.record import Record
-from gcflow.text.counts import count_of
+from gcflow.text.counts import count_of, noun_for
 
 SHOWN = 12
 STATUSES = ("valid", "qualified", "rejected", "withdrawn")
@@ -64,7 +64,7 @@ class Summary:
         revised = int((self.changes["old_status"] != "").sum())
         sizes = ((len(self.changes) - revised, "new"), (revised, "revised"))
         what = " and ".join(f"{count:,} {kind}" for count, kind in sizes if count)
-        results = f"{what} result{'s' * (len(self.changes) != 1)} ({by_status})" if what else "no result changed"
+        results = f"{what} {noun_for(len(self.changes), 'result')} ({by_status})" if what else "no result changed"
         start = "Dry run, nothing written" if self.dry_run else f"Run {self.run}"
         return f"{start}: {count_of(self.batches, 'batch', 'batches')}, {results}."
 

@@ -8,6 +8,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from gcflow.methods.analytes import ANALYTES
+from gcflow.text.counts import noun_for
 
 THIN_SPACE = "\u202f"
 BADGES = {
@@ -66,7 +67,7 @@ def rule_names(signals: str) -> str:
 
 
 def counted(count: int, one: str, many: str = "") -> str:
-    return f"{number(count)} {one if count == 1 else many or one + 's'}"
+    return f"{number(count)} {noun_for(count, one, many)}"
 
 
 def affected(withheld: int, qualified: int, flagged: int = 0) -> str:
